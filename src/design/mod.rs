@@ -1,0 +1,1 @@
+//! The function from a run's id to its values.

@@ -1,0 +1,1 @@
+//! Fits recruitment curves to observations.

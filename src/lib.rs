@@ -1,0 +1,21 @@
+//! A batch engine for stock-recruitment experiments in fisheries science.
+
+#![deny(unsafe_code)]
+
+mod analysis;
+#[doc(hidden)]
+pub mod cli;
+mod design;
+mod engine;
+mod error;
+mod figures;
+mod fit;
+mod models;
+mod numerics;
+mod report;
+mod scenario;
+mod store;
+mod sweep;
+mod table;
+
+pub use error::{Error, Result};

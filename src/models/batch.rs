@@ -1,0 +1,118 @@
+//! What goes into a model for a batch of runs, and what comes out.
+
+use super::Parameters;
+
+/// Runs that are simulated together.
+#[derive(Debug, Clone, Default)]
+pub struct Batch {
+    /// A column for each slot of `Parameters::swept`, with a value a run.
+    pub swept: Vec<Vec<f64>>,
+    /// A key a run, from which its noise follows: see `numerics::random::key`.
+    pub noise_keys: Vec<u64>,
+    /// Whether these runs store `Setup::series`.
+    pub with_series: bool,
+}
+
+impl Batch {
+    pub fn len(&self) -> usize {
+        self.noise_keys.len()
+    }
+
+    /// Turns a copy of `parameters.fixed` into the row of one run.
+    #[inline]
+    pub fn fill_row(&self, parameters: &Parameters, run: usize, row: &mut [f64]) {
+        for (&slot, column) in parameters.swept.iter().zip(&self.swept) {
+            row[slot] = column[run];
+        }
+    }
+}
+
+/// The caller's side of a simulation.
+pub trait Host {
+    /// Takes the next rows of the batch's series: a column for each of `Setup::series`, NaN for null.
+    ///
+    /// Rows come in order of run and then of time, every output time of every run, and
+    /// `first_row` counts from the start of the batch. A long run comes in several pieces.
+    fn series(&mut self, first_row: u64, columns: &[&[f64]]) -> Result<(), Stopped>;
+
+    /// Called every few milliseconds of work, so that even one long run can be stopped.
+    fn poll(&mut self) -> Result<(), Stopped>;
+}
+
+/// The host wants no more. It knows why.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Stopped;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Status {
+    Ok,
+    InvalidParameters,
+    Diverged,
+    StepLimit,
+    StepTooSmall,
+    TooStiff,
+}
+
+impl Status {
+    pub const ALL: [Self; 6] = [
+        Self::Ok,
+        Self::InvalidParameters,
+        Self::Diverged,
+        Self::StepLimit,
+        Self::StepTooSmall,
+        Self::TooStiff,
+    ];
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Ok => "ok",
+            Self::InvalidParameters => "invalid_parameters",
+            Self::Diverged => "diverged",
+            Self::StepLimit => "step_limit",
+            Self::StepTooSmall => "step_too_small",
+            Self::TooStiff => "too_stiff",
+        }
+    }
+
+    /// What happened, and what the user can do.
+    pub fn explanation(self) -> &'static str {
+        match self {
+            Self::Ok => "the run finished",
+            Self::InvalidParameters => {
+                "a value was out of range, or the values do not go together; bound the draws with \
+                 `min` and `max`, or `replay` the run to see which"
+            }
+            Self::Diverged => "the stock grew without bound; give it some density dependence",
+            Self::StepLimit => {
+                "the solver ran out of steps; raise `solver.max_steps` or `solver.rtol`"
+            }
+            Self::StepTooSmall => {
+                "the solver found no step that met its tolerances; raise `solver.rtol` or `solver.atol`"
+            }
+            Self::TooStiff => "ε is too small for `dopri5`; use `method: rosenbrock`",
+        }
+    }
+}
+
+#[derive(Debug, Clone)]
+pub struct Results {
+    pub status: Vec<Status>,
+    /// A column for each of `Setup::summaries`, NaN for null.
+    pub summaries: Vec<Vec<f64>>,
+}
+
+impl Results {
+    pub(super) fn new(runs: usize, summaries: usize) -> Self {
+        Self { status: vec![Status::Ok; runs], summaries: vec![vec![f64::NAN; runs]; summaries] }
+    }
+
+    /// Nulls every summary of a failed run, and any that overflowed.
+    pub(super) fn blank_failures(&mut self) {
+        for column in &mut self.summaries {
+            for (value, &status) in column.iter_mut().zip(&self.status) {
+                let exists = status == Status::Ok && value.is_finite();
+                *value = if exists { *value } else { f64::NAN };
+            }
+        }
+    }
+}

@@ -1,0 +1,87 @@
+//! The output times: 0, step, 2·step, … and the end.
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct OutputTimes {
+    pub end: f64,
+    pub step: f64,
+    pub burn_in: f64,
+    /// The step as a decimal fraction, so that 3 × 0.1 comes out as 0.3.
+    pub(super) fraction: (f64, f64),
+    len: u64,
+}
+
+impl OutputTimes {
+    /// Needs `end >= 0` and `step > 0`. The count saturates, so the caller can check it afterwards.
+    pub fn new(end: f64, step: f64, burn_in: f64) -> Self {
+        let steps = end / step;
+        // An end within rounding of a multiple of the step is that multiple, not one more time.
+        let before_end = (steps * (1.0 - 8.0 * f64::EPSILON)).ceil();
+        let len = (before_end as u64).saturating_add(1);
+        Self { end, step, burn_in, fraction: decimal_fraction(step, before_end), len }
+    }
+
+    pub fn len(&self) -> u64 {
+        self.len
+    }
+
+    #[inline]
+    pub fn at(&self, index: u64) -> f64 {
+        let (numerator, denominator) = self.fraction;
+        if index + 1 >= self.len { self.end } else { index as f64 * numerator / denominator }
+    }
+
+    /// The index of the first output time that is not before the burn-in.
+    pub fn first_summarised(&self) -> u64 {
+        let near = ((self.burn_in / self.step) as u64).saturating_sub(1);
+        let threshold = self.burn_in * (1.0 - 8.0 * f64::EPSILON);
+        (near..self.len).find(|&index| self.at(index) >= threshold).unwrap_or(self.len - 1)
+    }
+}
+
+/// `value` as digits over a power of ten, if `multiples` of the digits are exact; else over 1.
+pub(super) fn decimal_fraction(value: f64, multiples: f64) -> (f64, f64) {
+    let mut denominator = 1.0;
+    for _ in 0..=22 {
+        let digits = (value * denominator).round();
+        if digits * multiples.max(1.0) > 9e15 {
+            break;
+        }
+        if (digits / denominator - value).abs() <= value * f64::EPSILON {
+            return (digits, denominator);
+        }
+        denominator *= 10.0;
+    }
+    (value, 1.0)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn list(end: f64, step: f64) -> Vec<f64> {
+        let times = OutputTimes::new(end, step, 0.0);
+        (0..times.len()).map(|index| times.at(index)).collect()
+    }
+
+    #[test]
+    fn times_are_the_decimals_a_person_would_write() {
+        assert_eq!(list(0.4, 0.1), [0.0, 0.1, 0.2, 0.3, 0.4]);
+        assert_eq!(list(0.7, 0.7 / 100.0)[3], 0.021);
+    }
+
+    #[test]
+    fn the_end_comes_once_whether_or_not_the_step_divides_it() {
+        assert_eq!(list(1.0, 0.3), [0.0, 0.3, 0.6, 0.9, 1.0]);
+        assert_eq!(list(2.1, 0.7), [0.0, 0.7, 1.4, 2.1]);
+        assert_eq!(list(1.0, 5.0), [0.0, 1.0]);
+        assert_eq!(list(0.0, 1.0), [0.0]);
+        assert_eq!(list(1.0, 1.0 / 3.0).len(), 4);
+    }
+
+    #[test]
+    fn the_burn_in_keeps_a_time_that_equals_it() {
+        assert_eq!(OutputTimes::new(1.0, 0.1, 0.3).first_summarised(), 3);
+        assert_eq!(OutputTimes::new(1.0, 0.1, 0.31).first_summarised(), 4);
+        assert_eq!(OutputTimes::new(1.0, 0.3, 1.0).first_summarised(), 4);
+    }
+}

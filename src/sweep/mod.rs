@@ -1,0 +1,1 @@
+//! A sweep from end to end: simulate, analyse, draw.
