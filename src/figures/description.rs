@@ -1,0 +1,184 @@
+//! A figure as plain data. The SVG, the PNG and the report's plot are all made from this.
+
+use serde::Serialize;
+
+use super::{ColourBar, Mark};
+
+#[derive(Debug, Clone, Serialize)]
+pub struct Figure {
+    /// The stem of its files.
+    pub name: String,
+    pub title: String,
+    /// Small print under the panels: what a band means, what was thinned or left out.
+    pub notes: Vec<String>,
+    pub rows: Vec<Row>,
+    pub colour_bar: Option<ColourBar>,
+}
+
+/// Panels side by side.
+#[derive(Debug, Clone, Serialize)]
+pub struct Row {
+    pub heading: String,
+    pub panels: Vec<Panel>,
+    /// How many panels would fill the row.
+    pub columns: usize,
+    /// Relative to the usual height for this number of columns.
+    pub height: f64,
+}
+
+#[derive(Debug, Clone, Serialize)]
+pub struct Panel {
+    pub title: String,
+    pub x: Axis,
+    pub y: Axis,
+    /// Later marks lie on top.
+    pub marks: Vec<Mark>,
+}
+
+/// Axes of one figure that are equal get one range, so that their panels can be compared.
+#[derive(Debug, Clone, PartialEq, Serialize)]
+pub struct Axis {
+    pub label: String,
+    pub log: bool,
+    /// When there are any, the axis shows these at 0, 1, 2, … in place of numbers.
+    pub names: Vec<String>,
+    /// From the left or bottom end to the other. Found from the marks when not given.
+    pub range: Option<(f64, f64)>,
+    #[serde(skip)]
+    pub includes_zero: bool,
+    #[serde(skip)]
+    pub shared: bool,
+}
+
+impl Figure {
+    /// A figure with no panels yet.
+    pub fn new(name: impl Into<String>, title: impl Into<String>) -> Self {
+        let (name, title) = (name.into(), title.into());
+        Self { name, title, notes: Vec::new(), rows: Vec::new(), colour_bar: None }
+    }
+
+    /// Adds panels in rows of a length that suits their number.
+    pub fn grid(self, panels: Vec<Panel>) -> Self {
+        let columns = match panels.len() {
+            0 | 1 => 1,
+            2 | 4 => 2,
+            3 | 5 | 6 | 9 => 3,
+            _ => 4,
+        };
+        self.columns(columns, panels)
+    }
+
+    /// Adds panels in rows of `columns`.
+    pub fn columns(mut self, columns: usize, panels: Vec<Panel>) -> Self {
+        let rows = panels.chunks(columns.max(1));
+        self.rows.extend(rows.map(|panels| Row { columns, ..Row::new(panels.to_vec()) }));
+        self
+    }
+
+    pub fn row(mut self, row: Row) -> Self {
+        self.rows.push(row);
+        self
+    }
+
+    /// Adds a sentence to the small print, unless it is empty or already there.
+    pub fn note(&mut self, note: impl Into<String>) {
+        let note = note.into();
+        if !note.is_empty() && !self.notes.contains(&note) {
+            self.notes.push(note);
+        }
+    }
+
+    pub fn panels(&self) -> impl Iterator<Item = &Panel> {
+        self.rows.iter().flat_map(|row| &row.panels)
+    }
+
+    pub fn panels_mut(&mut self) -> impl Iterator<Item = &mut Panel> {
+        self.rows.iter_mut().flat_map(|row| &mut row.panels)
+    }
+
+    /// The first mark to bear each legend text.
+    pub fn legend(&self) -> Vec<&Mark> {
+        let mut entries: Vec<&Mark> = Vec::new();
+        for mark in self.panels().flat_map(|panel| &panel.marks) {
+            if !mark.legend.is_empty() && entries.iter().all(|entry| entry.legend != mark.legend) {
+                entries.push(mark);
+            }
+        }
+        entries
+    }
+}
+
+impl Row {
+    pub fn new(panels: Vec<Panel>) -> Self {
+        Self { heading: String::new(), columns: panels.len().max(1), panels, height: 1.0 }
+    }
+
+    pub fn heading(self, heading: impl Into<String>) -> Self {
+        Self { heading: heading.into(), ..self }
+    }
+
+    pub fn height(self, height: f64) -> Self {
+        Self { height, ..self }
+    }
+}
+
+impl Panel {
+    pub fn new(x: Axis, y: Axis) -> Self {
+        Self { title: String::new(), x, y, marks: Vec::new() }
+    }
+
+    pub fn title(self, title: impl Into<String>) -> Self {
+        Self { title: title.into(), ..self }
+    }
+
+    pub fn with(mut self, mark: Mark) -> Self {
+        self.marks.push(mark);
+        self
+    }
+
+    pub fn is_empty(&self) -> bool {
+        let has_point = |mark: &Mark| mark.x.iter().zip(&mark.y).any(|(x, y)| (x + y).is_finite());
+        !self.marks.iter().any(has_point)
+    }
+}
+
+impl Axis {
+    pub fn new(label: impl Into<String>) -> Self {
+        let (label, names) = (label.into(), Vec::new());
+        Self { label, log: false, names, range: None, includes_zero: false, shared: true }
+    }
+
+    pub fn log(self, log: bool) -> Self {
+        Self { log, ..self }
+    }
+
+    pub fn names(self, names: Vec<String>) -> Self {
+        Self { names, ..self }
+    }
+
+    pub fn range(self, from: f64, to: f64) -> Self {
+        Self { range: Some((from, to)), ..self }
+    }
+
+    pub fn including_zero(self) -> Self {
+        Self { includes_zero: true, ..self }
+    }
+
+    /// Gives the axis a range of its own, whatever the other panels hold.
+    pub fn unshared(self) -> Self {
+        Self { shared: false, ..self }
+    }
+
+    /// The value on a scale where equal steps are equal distances. Not finite if it has no place.
+    pub fn linearised(&self, value: f64) -> f64 {
+        if self.log { value.log10() } else { value }
+    }
+
+    /// How far along the axis a value lies, from 0 to 1.
+    pub fn share(&self, value: f64) -> f64 {
+        let (from, to) = self.range.unwrap_or((1.0, 10.0));
+        // Halved, so that the width of a range near the largest numbers does not overflow.
+        let [value, from, to] = [value, from, to].map(|each| self.linearised(each) / 2.0);
+        (value - from) / (to - from)
+    }
+}

@@ -1,0 +1,173 @@
+//! Draws the marks of a panel.
+
+use super::{
+    canvas::{Anchor, Canvas, Frame, Point, is_finite},
+    font::Style,
+    labels::label_frame,
+};
+use crate::figures::{Colour, ColourBar, Mark, Panel, Shape, Symbol};
+
+const GAP: Point = (f64::NAN, f64::NAN);
+const WHISKER_CAP: f64 = 2.5;
+
+/// A panel at its place on the page.
+pub struct Plot<'a> {
+    pub panel: &'a Panel,
+    pub frame: Frame,
+    pub colour_bar: Option<&'a ColourBar>,
+}
+
+impl Plot<'_> {
+    pub fn draw(&self, canvas: &mut Canvas) {
+        canvas.clipped(self.frame, |canvas| {
+            for mark in &self.panel.marks {
+                canvas.group(attributes(mark), |canvas| self.draw_mark(canvas, mark));
+            }
+        });
+    }
+
+    fn at(&self, x: f64, y: f64) -> Point {
+        // A band or whisker that reaches zero runs off the end of a logarithmic axis.
+        let floored = |log: bool, value: f64| if log && value < 0.0 { 0.0 } else { value };
+        let (across, up) = (&self.panel.x, &self.panel.y);
+        self.frame.at(across.share(floored(across.log, x)), up.share(floored(up.log, y)))
+    }
+
+    fn points(&self, x: &[f64], y: &[f64]) -> Vec<Point> {
+        x.iter().zip(y).map(|(&x, &y)| self.at(x, y)).collect()
+    }
+
+    fn colour(&self, mark: &Mark, index: usize) -> Colour {
+        let shaded = self.colour_bar.zip(mark.shades.get(index));
+        shaded.map_or(mark.colour, |(bar, &shade)| bar.colour(shade))
+    }
+
+    fn draw_mark(&self, canvas: &mut Canvas, mark: &Mark) {
+        let points = self.points(&mark.x, &mark.y);
+        let placed = || points.iter().copied().enumerate().filter(|&(_, point)| is_finite(point));
+        match &mark.shape {
+            Shape::Line { heads, .. } => {
+                canvas.stroke(&points, mark.colour, mark.size);
+                for &head in heads {
+                    arrowhead(canvas, points[head - 1], points[head], mark);
+                }
+            }
+            Shape::Points { symbol } => {
+                for (index, point) in placed() {
+                    draw_symbol(canvas, *symbol, point, mark.size, self.colour(mark, index));
+                }
+            }
+            Shape::Band { high } => {
+                let pairs: Vec<_> =
+                    points.iter().copied().zip(self.points(&mark.x, high)).collect();
+                for stretch in pairs.split(|&(low, high)| !is_finite(low) || !is_finite(high)) {
+                    let back = stretch.iter().rev().map(|pair| pair.1);
+                    let corners: Vec<Point> =
+                        stretch.iter().map(|pair| pair.0).chain(back).collect();
+                    canvas.fill(&corners, mark.colour);
+                }
+            }
+            Shape::Whiskers { low, high, horizontal } => {
+                let [low, high] = [low, high].map(|ends| match horizontal {
+                    true => self.points(ends, &mark.y),
+                    false => self.points(&mark.x, ends),
+                });
+                for (from, to) in low.into_iter().zip(high) {
+                    whisker(canvas, from, to, *horizontal, mark);
+                }
+            }
+            Shape::Bars { thickness } => {
+                for (index, _) in placed() {
+                    let (x, y, half) = (mark.x[index], mark.y[index], thickness / 2.0);
+                    let bar = Frame::between(self.at(0.0, y - half), self.at(x, y + half));
+                    canvas.rectangle(bar, mark.colour);
+                }
+            }
+            Shape::Cells { x_edges, y_edges } => self.draw_cells(canvas, mark, x_edges, y_edges),
+            Shape::Rule => {
+                let across =
+                    mark.y.iter().map(|&y| [0.0, 1.0].map(|end| (end, self.panel.y.share(y))));
+                let up = mark.x.iter().map(|&x| [0.0, 1.0].map(|end| (self.panel.x.share(x), end)));
+                for ends in across.chain(up) {
+                    canvas.stroke(&ends.map(|(x, y)| self.frame.at(x, y)), mark.colour, mark.size);
+                }
+            }
+            Shape::Labels { texts, sides } => {
+                for (index, point) in placed() {
+                    let Some(&Some(side)) = sides.get(index) else { continue };
+                    let middle = label_frame(&texts[index], point, side).at(0.5, 0.5);
+                    canvas.text(&texts[index], middle, Style::SMALL, Anchor::Middle);
+                }
+            }
+        }
+    }
+
+    fn draw_cells(&self, canvas: &mut Canvas, mark: &Mark, x_edges: &[f64], y_edges: &[f64]) {
+        let columns = mark.x.len();
+        for (row, y) in y_edges.windows(2).enumerate() {
+            let colours = (0..columns).map(|column| self.colour(mark, row * columns + column));
+            let mut start = 0;
+            for alike in colours.collect::<Vec<_>>().chunk_by(|left, right| left == right) {
+                let end = start + alike.len();
+                let cells =
+                    Frame::between(self.at(x_edges[start], y[0]), self.at(x_edges[end], y[1]));
+                canvas.rectangle(cells, alike[0]);
+                start = end;
+            }
+        }
+    }
+}
+
+/// The SVG attributes that all the parts of a mark share.
+pub fn attributes(mark: &Mark) -> String {
+    let mut attributes = match mark.shape {
+        Shape::Cells { .. } => r#"shape-rendering="crispEdges""#.to_owned(),
+        _ if mark.dashed => r#"stroke-linejoin="round" stroke-dasharray="5 3""#.to_owned(),
+        _ => r#"stroke-linejoin="round" stroke-linecap="round""#.to_owned(),
+    };
+    if mark.opacity < 1.0 {
+        attributes += &format!(r#" fill-opacity="{0:.2}" stroke-opacity="{0:.2}""#, mark.opacity);
+    }
+    attributes
+}
+
+pub fn draw_symbol(
+    canvas: &mut Canvas,
+    symbol: Symbol,
+    (x, y): Point,
+    radius: f64,
+    colour: Colour,
+) {
+    let around = |across: f64, down: f64| (x + across * radius, y + down * radius);
+    match symbol {
+        Symbol::Dot => canvas.circle((x, y), radius, colour, None),
+        Symbol::Ring => canvas.circle((x, y), radius, colour, Some((radius / 2.0).min(1.1))),
+        Symbol::Triangle => {
+            canvas.fill(&[around(0.0, -1.3), around(1.2, 0.8), around(-1.2, 0.8)], colour);
+        }
+        Symbol::Cross => {
+            let ends =
+                [around(-1.0, -1.0), around(1.0, 1.0), GAP, around(-1.0, 1.0), around(1.0, -1.0)];
+            canvas.stroke(&ends, colour, (radius / 2.0).min(1.3));
+        }
+    }
+}
+
+pub fn whisker(canvas: &mut Canvas, from: Point, to: Point, horizontal: bool, mark: &Mark) {
+    let (across, down) = if horizontal { (0.0, WHISKER_CAP) } else { (WHISKER_CAP, 0.0) };
+    let cap = |(x, y): Point| [GAP, (x - across, y - down), (x + across, y + down)];
+    if is_finite(from) && is_finite(to) {
+        canvas.stroke(&[&[from, to], &cap(from)[..], &cap(to)].concat(), mark.colour, mark.size);
+    }
+}
+
+fn arrowhead(canvas: &mut Canvas, from: Point, to: Point, mark: &Mark) {
+    let (down, across) = (to.1 - from.1).atan2(to.0 - from.0).sin_cos();
+    let length = 4.5 + 2.0 * mark.size;
+    let corner = |ahead: f64, aside: f64| {
+        let (ahead, aside) = (ahead * length, aside * length);
+        (to.0 + ahead * across - aside * down, to.1 + ahead * down + aside * across)
+    };
+    let corners = [corner(0.5, 0.0), corner(-0.5, 0.42), corner(-0.3, 0.0), corner(-0.5, -0.42)];
+    canvas.fill(&corners, mark.colour);
+}

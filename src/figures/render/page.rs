@@ -1,0 +1,202 @@
+//! Lays a figure out on the page, measuring each text so that none is clipped or overlaps another.
+
+use super::{
+    canvas::{Anchor, Canvas, Frame},
+    font::Style,
+    keys::{Bar, draw_legend},
+    marks::Plot,
+    ticks::{Tick, ticks, widest},
+};
+use crate::figures::{Colour, Figure, Panel, Row};
+
+/// In pixels of 1/96 inch: 190 mm, a journal's full width.
+pub const WIDTH: f64 = 718.0;
+const MARGIN: f64 = 12.0;
+/// To the right of a panel. Its last tick label may reach into this.
+const GUTTER: f64 = 14.0;
+const TICK: f64 = 3.5;
+const GRID: Colour = Colour::Rgb(0xec, 0xec, 0xec);
+
+/// A figure's text and axes, drawn, with the place of each panel.
+pub struct Page {
+    pub canvas: Canvas,
+    pub frames: Vec<Frame>,
+    pub height: f64,
+}
+
+/// A panel's y axis, measured. It has no text where the panel to its left has the same.
+struct Side {
+    ticks: Vec<Tick>,
+    label: Vec<String>,
+    is_repeat: bool,
+}
+
+impl Side {
+    fn new(row: &Row, column: usize) -> Self {
+        let (axis, height) = (&row.panels[column].y, panel_height(row));
+        let is_repeat = column > 0 && row.panels[column - 1].y == *axis;
+        let label = Style::LABEL.wrap(&axis.label, height, 3);
+        Self { ticks: ticks(axis, height, false), label, is_repeat }
+    }
+
+    fn label_width(&self) -> f64 {
+        self.label.len() as f64 * Style::LABEL.line_height()
+    }
+
+    fn width(&self) -> f64 {
+        if self.is_repeat { 2.0 } else { self.label_width() + widest(&self.ticks) + TICK + 8.0 }
+    }
+}
+
+fn panel_height(row: &Row) -> f64 {
+    let usual = [340.0, 230.0, 165.0, 135.0].get(row.columns - 1).unwrap_or(&115.0);
+    (usual * row.height).round()
+}
+
+impl Page {
+    /// With `with_marks` off, only the places are of use.
+    pub fn new(figure: &Figure, with_marks: bool) -> Self {
+        let mut page = Self { canvas: Canvas::new(WIDTH), frames: Vec::new(), height: MARGIN };
+        page.paragraph(&figure.title, Style::TITLE, 3);
+        page.height = draw_legend(
+            &mut page.canvas,
+            figure,
+            (MARGIN, page.height + 3.0),
+            WIDTH - 2.0 * MARGIN,
+        );
+        let continuous = figure.colour_bar.as_ref().filter(|bar| bar.axis.names.is_empty());
+        let bar =
+            continuous.zip(figure.rows.first()).map(|(bar, row)| Bar::new(bar, panel_height(row)));
+        let right = WIDTH - bar.as_ref().map_or(4.0, |bar| bar.width() + MARGIN + 4.0);
+        for index in 0..figure.rows.len() {
+            page.draw_row(figure, index, right, with_marks);
+        }
+        if let Some((bar, first)) = bar.zip(page.frames.first()) {
+            bar.draw(&mut page.canvas, (right + 4.0, first.top));
+        }
+        if !figure.notes.is_empty() {
+            let lines = Style::SMALL.wrap(&figure.notes.join(" "), WIDTH - 2.0 * MARGIN, 12);
+            page.canvas.group(r##"fill="#555555""##.to_owned(), |canvas| {
+                page.height =
+                    canvas.lines(&lines, (MARGIN, page.height + 8.0), Style::SMALL, Anchor::Start);
+            });
+        }
+        page.height += MARGIN;
+        page
+    }
+
+    fn paragraph(&mut self, text: &str, style: Style, most_lines: usize) {
+        let lines = style.wrap(text, WIDTH - 2.0 * MARGIN, most_lines);
+        self.height = self.canvas.lines(&lines, (MARGIN, self.height), style, Anchor::Start);
+    }
+
+    fn draw_row(&mut self, figure: &Figure, index: usize, right: f64, with_marks: bool) {
+        let row = &figure.rows[index];
+        self.height += if row.heading.is_empty() { 7.0 } else { 12.0 };
+        self.paragraph(&row.heading, Style::HEADING, 2);
+        let sides = side_widths(figure, row.columns);
+        let width = (right - MARGIN - sides.iter().sum::<f64>()) / row.columns as f64 - GUTTER;
+        let width = width.max(20.0);
+        let lettered = (2..=26).contains(&figure.panels().count());
+        let indent = if lettered { 14.0 } else { 0.0 };
+        let wrap =
+            |panel: &Panel| Style::LABEL.wrap(&panel.title, width + GUTTER - 4.0 - indent, 4);
+        let titles: Vec<Vec<String>> = row.panels.iter().map(wrap).collect();
+        let title_lines = titles.iter().map(Vec::len).fold(usize::from(lettered), usize::max);
+        let title_top = self.height + 3.0;
+        let top = title_top + title_lines as f64 * Style::LABEL.line_height() + 4.0;
+        let (first, mut left) = (self.frames.len(), MARGIN);
+        for (column, panel) in row.panels.iter().enumerate() {
+            let frame = Frame { left: left + sides[column], top, width, height: panel_height(row) };
+            if lettered {
+                let letter = [char::from(b'a' + self.frames.len() as u8).to_string()];
+                self.canvas.lines(&letter, (frame.left, title_top), Style::HEADING, Anchor::Start);
+            }
+            self.canvas.lines(
+                &titles[column],
+                (frame.left + indent, title_top),
+                Style::LABEL,
+                Anchor::Start,
+            );
+            let plot = Plot { panel, frame, colour_bar: figure.colour_bar.as_ref() };
+            if with_marks {
+                draw_panel(&mut self.canvas, &plot, &Side::new(row, column), left);
+            }
+            self.frames.push(frame);
+            left = frame.right() + GUTTER;
+        }
+        self.height = top + panel_height(row) + TICK + 15.0;
+        let same_x = |next: &Row| {
+            let alike =
+                row.panels.iter().zip(&next.panels).all(|(above, below)| above.x == below.x);
+            alike && next.heading.is_empty() && next.panels.len() == row.panels.len()
+        };
+        if !figure.rows.get(index + 1).is_some_and(same_x) {
+            self.draw_x_labels(row, first);
+        }
+    }
+
+    /// Neighbours with the same label share it.
+    fn draw_x_labels(&mut self, row: &Row, mut first: usize) {
+        let top = self.height + 2.0;
+        for alike in row.panels.chunk_by(|left, right| left.x.label == right.x.label) {
+            let (left, right) =
+                (self.frames[first].left, self.frames[first + alike.len() - 1].right());
+            let lines = Style::LABEL.wrap(&alike[0].x.label, right - left + 10.0, 3);
+            let end = self.canvas.lines(
+                &lines,
+                ((left + right) / 2.0, top),
+                Style::LABEL,
+                Anchor::Middle,
+            );
+            self.height = self.height.max(end);
+            first += alike.len();
+        }
+    }
+}
+
+/// The room to the left of each column. Rows with as many columns line up.
+fn side_widths(figure: &Figure, columns: usize) -> Vec<f64> {
+    let widest_side = |column: usize| {
+        let rows =
+            figure.rows.iter().filter(|row| row.columns == columns && column < row.panels.len());
+        rows.map(|row| Side::new(row, column).width()).fold(0.0, f64::max)
+    };
+    (0..columns).map(widest_side).collect()
+}
+
+fn draw_panel(canvas: &mut Canvas, plot: &Plot, side: &Side, left: f64) {
+    let Plot { panel, frame, .. } = *plot;
+    let x_ticks = ticks(&panel.x, frame.width, true);
+    let is_major = |tick: &&Tick| !tick.label.is_empty();
+    for tick in x_ticks.iter().filter(is_major).filter(|_| panel.x.names.is_empty()) {
+        canvas.stroke(&[frame.at(tick.share, 0.0), frame.at(tick.share, 1.0)], GRID, 0.7);
+    }
+    for tick in side.ticks.iter().filter(is_major).filter(|_| panel.y.names.is_empty()) {
+        canvas.stroke(&[frame.at(0.0, tick.share), frame.at(1.0, tick.share)], GRID, 0.7);
+    }
+    plot.draw(canvas);
+    if panel.is_empty() {
+        canvas.text("no values", frame.at(0.5, 0.5), Style::LABEL, Anchor::Middle);
+    }
+    canvas.stroke(&[frame.at(0.0, 1.0), frame.at(0.0, 0.0), frame.at(1.0, 0.0)], Colour::Ink, 0.8);
+    let length = |tick: &Tick| if tick.label.is_empty() { TICK / 2.0 } else { TICK };
+    for tick in &x_ticks {
+        let (x, y) = frame.at(tick.share, 0.0);
+        canvas.stroke(&[(x, y), (x, y + length(tick))], Colour::Ink, 0.8);
+        // A label at the very end is moved in, clear of the next panel's.
+        let half = Style::SMALL.width(&tick.label) / 2.0;
+        let x = x.min(frame.right() + GUTTER - 5.0 - half).max(left - 3.0 + half);
+        canvas.text(&tick.label, (x, y + TICK + 8.5), Style::SMALL, Anchor::Middle);
+    }
+    for tick in &side.ticks {
+        let (x, y) = frame.at(0.0, tick.share);
+        canvas.stroke(&[(x - length(tick), y), (x, y)], Colour::Ink, 0.8);
+        if !side.is_repeat {
+            canvas.text(&tick.label, (x - TICK - 3.0, y), Style::SMALL, Anchor::End);
+        }
+    }
+    if !side.is_repeat {
+        canvas.upright_lines(&side.label, (left, frame.at(0.0, 0.5).1), Style::LABEL);
+    }
+}

@@ -1,0 +1,151 @@
+//! Makes the choices that both renderers must share: ranges, arrowheads and the places of labels.
+
+use super::{
+    Axis, Figure, Mark, Panel, Shape,
+    numbers::counted,
+    render::{self, Frame},
+};
+
+/// The share of its range that an axis adds at each end.
+const MARGIN: f64 = 0.04;
+
+/// The least and greatest of some values.
+#[derive(Debug, Clone, Copy)]
+pub struct Extent(pub f64, pub f64);
+
+impl Extent {
+    pub const EMPTY: Self = Self(f64::INFINITY, f64::NEG_INFINITY);
+
+    /// Of the finite ones.
+    pub fn of(values: impl IntoIterator<Item = f64>) -> Self {
+        let finite = values.into_iter().filter(|value| value.is_finite());
+        finite.fold(Self::EMPTY, |extent, value| extent.with(Self(value, value)))
+    }
+
+    pub fn with(self, other: Self) -> Self {
+        Self(self.0.min(other.0), self.1.max(other.1))
+    }
+
+    pub fn is_empty(self) -> bool {
+        self.0 > self.1
+    }
+}
+
+impl Figure {
+    /// Gives every axis its range and every label its place. Doing it again changes nothing.
+    pub fn settled(mut self) -> Self {
+        let lost: u64 = self.panels_mut().map(drop_unplaceable).sum();
+        if lost > 0 {
+            let values = counted(lost, "value");
+            self.note(format!("A logarithmic axis leaves out {values} of zero or less."));
+        }
+        self.find_ranges(|panel| &mut panel.x, true);
+        self.find_ranges(|panel| &mut panel.y, false);
+        let shades = self.panels().flat_map(|panel| &panel.marks).flat_map(|mark| &mark.shades);
+        let log = self.colour_bar.as_ref().is_some_and(|bar| bar.axis.log);
+        let shades = Extent::of(shades.copied().filter(|&shade| !log || shade > 0.0));
+        if let Some(bar) = &mut self.colour_bar {
+            bar.axis.range = bar.axis.range.or(Some(range(&bar.axis, shades, 0.0)));
+        }
+        let frames = render::frames(&self);
+        for (panel, frame) in self.panels_mut().zip(frames) {
+            place_arrowheads(panel, frame);
+            render::place_labels(panel, frame);
+        }
+        self
+    }
+
+    fn find_ranges(&mut self, axis: impl Fn(&mut Panel) -> &mut Axis, is_x: bool) {
+        let describe = |panel: &mut Panel| (axis(panel).clone(), extent(panel, is_x));
+        let found: Vec<(Axis, Extent)> = self.panels_mut().map(describe).collect();
+        for (panel, (own, extent)) in self.panels_mut().zip(&found) {
+            let peers = found.iter().filter(|(other, _)| own.shared && other == own);
+            let extent = peers.fold(*extent, |extent, (_, other)| extent.with(*other));
+            let tiled = panel.marks.iter().any(|mark| matches!(mark.shape, Shape::Cells { .. }));
+            let margin = if tiled { 0.0 } else { MARGIN };
+            axis(panel).range = own.range.or(Some(range(own, extent, margin)));
+        }
+    }
+}
+
+/// Turns points that a logarithmic axis cannot show into gaps, and counts them.
+fn drop_unplaceable(panel: &mut Panel) -> u64 {
+    let mut lost = 0;
+    let is_plain =
+        |mark: &&mut Mark| matches!(mark.shape, Shape::Line { .. } | Shape::Points { .. });
+    for mark in panel.marks.iter_mut().filter(is_plain) {
+        for (x, y) in mark.x.iter_mut().zip(&mut mark.y) {
+            if (panel.x.log && *x <= 0.0) || (panel.y.log && *y <= 0.0) {
+                (*x, *y) = (f64::NAN, f64::NAN);
+                lost += u64::from(mark.sets_range);
+            }
+        }
+    }
+    lost
+}
+
+fn extent(panel: &Panel, is_x: bool) -> Extent {
+    let axis = if is_x { &panel.x } else { &panel.y };
+    let values = panel.marks.iter().filter(|mark| mark.sets_range).flat_map(|mark| {
+        let more: [&[f64]; 2] = match &mark.shape {
+            Shape::Band { high } if !is_x => [high, &[]],
+            Shape::Whiskers { low, high, horizontal } if *horizontal == is_x => [low, high],
+            Shape::Bars { .. } if is_x => [&[0.0], &[]],
+            Shape::Cells { x_edges, y_edges } => [if is_x { x_edges } else { y_edges }, &[]],
+            _ => [&[], &[]],
+        };
+        more.into_iter().flatten().chain(if is_x { &mark.x } else { &mark.y })
+    });
+    Extent::of(values.copied().filter(|&value| !axis.log || value > 0.0))
+}
+
+fn range(axis: &Axis, mut extent: Extent, margin: f64) -> (f64, f64) {
+    if !axis.names.is_empty() {
+        return (-0.5, axis.names.len() as f64 - 0.5);
+    }
+    if extent.is_empty() {
+        return if axis.log { (1.0, 10.0) } else { (0.0, 1.0) };
+    }
+    if axis.includes_zero && !axis.log {
+        extent = extent.with(Extent(0.0, 0.0));
+    }
+    let [low, high] = [extent.0, extent.1].map(|end| axis.linearised(end.clamp(-1e300, 1e300)));
+    let size = low.abs().max(high.abs());
+    // A spread within the solver's tolerance is not magnified into a pattern.
+    let (below, above) = match (axis.log, high - low) {
+        (true, width) if width < 1e-6 => (0.5, 0.5),
+        (false, _) if size < 1e-290 => (margin, 1.0),
+        (false, width) if width < 1e-6 * size => (0.1 * size, 0.1 * size),
+        _ if margin == 0.0 => return (extent.0, extent.1),
+        (_, width) => (margin * width, margin * width),
+    };
+    let restored = |end: f64| if axis.log { 10f64.powf(end.clamp(-323.0, 308.0)) } else { end };
+    (restored(low - below), restored(high + above))
+}
+
+/// Spreads each line's arrowheads evenly over its visible length.
+fn place_arrowheads(panel: &mut Panel, frame: Frame) {
+    for mark in &mut panel.marks {
+        let Shape::Line { arrows: arrows @ 1.., heads } = &mut mark.shape else { continue };
+        let shares =
+            mark.x.iter().zip(&mark.y).map(|(&x, &y)| (panel.x.share(x), panel.y.share(y)));
+        let shares: Vec<(f64, f64)> = shares.collect();
+        let visible = |(x, y): (f64, f64)| (0.0..=1.0).contains(&x) && (0.0..=1.0).contains(&y);
+        let steps = shares.windows(2).map(|pair| {
+            let (across, up) = (pair[1].0 - pair[0].0, pair[1].1 - pair[0].1);
+            let length = (across * frame.width).hypot(up * frame.height);
+            if visible(pair[0]) && visible(pair[1]) { length } else { 0.0 }
+        });
+        let total: f64 = steps.clone().sum();
+        let spacing = total / (*arrows as f64).min((total / 30.0).floor());
+        let (mut travelled, mut next) = (0.0, spacing / 2.0);
+        heads.clear();
+        for (index, step) in steps.enumerate() {
+            travelled += step;
+            if travelled >= next {
+                heads.push(index + 1);
+                next += spacing * ((travelled - next) / spacing + 1.0).floor();
+            }
+        }
+    }
+}

@@ -1,0 +1,382 @@
+//! The `figures:` section: which figures to draw, checked against what the sweep will store.
+
+use serde_json::{Value, json};
+
+use super::{Node, analyses::Analysis, suggestion};
+use crate::{
+    Result,
+    design::Design,
+    models::{Setup, Summary},
+};
+
+const MOST_FIGURES: usize = 24;
+const MOST_Y: usize = 12;
+const KEYS: [&str; 10] =
+    ["kind", "name", "title", "x", "y", "colour", "facet", "log_x", "log_y", "log_colour"];
+
+/// In order: the first leads the report. With none, there is no report either.
+pub type Figures = Vec<Entry>;
+
+#[derive(Debug, Clone, PartialEq)]
+pub enum Entry {
+    /// Whatever suits the scenario's shape.
+    Auto,
+    Figure(Box<Request>),
+}
+
+/// What is left out is chosen from the scenario's shape.
+#[derive(Debug, Clone, Default, PartialEq)]
+pub struct Request {
+    pub kind: Kind,
+    pub name: Option<String>,
+    pub title: Option<String>,
+    pub x: Option<String>,
+    pub y: Vec<String>,
+    pub colour: Option<String>,
+    pub facet: Option<String>,
+    pub log_x: Option<bool>,
+    pub log_y: Option<bool>,
+    pub log_colour: Option<bool>,
+}
+
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+pub enum Kind {
+    #[default]
+    Summary,
+    Heatmap,
+    Scatter,
+    Histogram,
+    Paths,
+    Fan,
+    Recruitment,
+    Bifurcation,
+    Sensitivity,
+    Concealment,
+    Projection,
+    Risk,
+    Refit,
+}
+
+/// What a key of a figure may name.
+#[derive(Debug, Clone, Copy, PartialEq)]
+enum Source {
+    /// A column that differs between cells, a whole key of the grid, `zip`, `table` or `cell`.
+    Cells,
+    Drawn,
+    Summary,
+    Series,
+    Output,
+    Word(&'static str),
+}
+
+/// The sources of a kind's `x`, `y`, `colour` and `facet`.
+type Roles = [&'static [Source]; 4];
+
+const KINDS: [(Kind, &str, Roles); 13] = {
+    use Source::{Cells, Drawn, Output, Series, Summary, Word};
+    const SWEPT: &[Source] = &[Cells, Drawn];
+    const ANY: &[Source] = &[Cells, Drawn, Summary];
+    [
+        (Kind::Summary, "summary", [SWEPT, &[Summary], SWEPT, SWEPT]),
+        (Kind::Heatmap, "heatmap", [SWEPT, SWEPT, &[Summary], SWEPT]),
+        (Kind::Scatter, "scatter", [ANY, ANY, ANY, SWEPT]),
+        (Kind::Histogram, "histogram", [&[Summary], &[], SWEPT, SWEPT]),
+        (
+            Kind::Paths,
+            "paths",
+            [&[Word("time"), Series], &[Series], &[Cells, Drawn, Word("variable")], &[Cells]],
+        ),
+        (Kind::Fan, "fan", [&[Word("time")], &[Series], &[Cells], &[Cells]]),
+        (
+            Kind::Recruitment,
+            "recruitment",
+            [&[Series], &[Series], &[Cells, Word("time")], &[Cells]],
+        ),
+        (Kind::Bifurcation, "bifurcation", [SWEPT, &[Series], &[], &[Cells]]),
+        (Kind::Sensitivity, "sensitivity", [&[Cells], &[Output], &[], &[]]),
+        (Kind::Concealment, "concealment", [&[Cells], &[], &[], &[]]),
+        (Kind::Projection, "projection", [&[], &[], &[], &[]]),
+        (Kind::Risk, "risk", [&[Cells], &[Summary], &[Cells], &[]]),
+        (Kind::Refit, "refit", [&[Cells], &[], &[Cells], &[]]),
+    ]
+};
+
+impl Kind {
+    pub fn name(self) -> &'static str {
+        KINDS.iter().find(|(kind, ..)| *kind == self).map_or("", |(_, name, _)| name)
+    }
+}
+
+pub fn parse(
+    node: Option<&Node>,
+    setup: &Setup,
+    design: &Design,
+    analyses: &[Analysis],
+) -> Result<Figures> {
+    let Some(node) = node.filter(|node| !node.is_null()) else { return Ok(vec![Entry::Auto]) };
+    let Some(items) = node.as_list() else {
+        return match node.as_text() {
+            Some("auto") => Ok(vec![Entry::Auto]),
+            Some("none") => Ok(Vec::new()),
+            _ => Err(node.unexpected(
+                "`auto`, `none` or a list",
+                "a list reads `[{kind: paths}, {kind: summary}]`",
+            )),
+        };
+    };
+    if let Some(extra) = items.get(MOST_FIGURES) {
+        let problem = format!("a scenario may ask for at most {MOST_FIGURES} figures");
+        return Err(extra.error(problem, "draw the others with `fishsweep report --set`"));
+    }
+    let stored = Stored { setup, design, analyses };
+    let mut names: Vec<String> = Vec::new();
+    let mut read = |item: &Node| {
+        if item.as_text() == Some("auto") {
+            return Ok(Entry::Auto);
+        }
+        let request = stored.request(item)?;
+        if let Some((name, node)) = request.name.as_ref().zip(item.get("name")) {
+            // Some file systems do not tell capitals from small letters.
+            if names.contains(&name.to_lowercase()) {
+                return Err(
+                    node.error(format!("two figures are named `{name}`"), "rename this one")
+                );
+            }
+            names.push(name.to_lowercase());
+        }
+        Ok(Entry::Figure(Box::new(request)))
+    };
+    items.iter().map(&mut read).collect()
+}
+
+struct Stored<'a> {
+    setup: &'a Setup,
+    design: &'a Design,
+    analyses: &'a [Analysis],
+}
+
+impl Stored<'_> {
+    fn request(&self, item: &Node) -> Result<Request> {
+        let kind_node = if item.as_text().is_some() {
+            item
+        } else {
+            item.check_keys("a figure", &KEYS)?;
+            item.require("kind", "summary")?
+        };
+        let (kind, _, roles) =
+            KINDS[kind_node.one_of("kind of figure", &KINDS.map(|kind| kind.1))?];
+        let mut named: Vec<String> = Vec::new();
+        let mut columns = |key: &str, sources: &[Source]| -> Result<Vec<String>> {
+            let Some((key_node, value)) = item.entry(key) else { return Ok(Vec::new()) };
+            if sources.is_empty() {
+                return Err(key_node
+                    .error(format!("a `{}` figure takes no `{key}`", kind.name()), "remove it"));
+            }
+            let takes_list = key == "y" && !matches!(kind, Kind::Heatmap | Kind::Recruitment);
+            let nodes = match value.as_list() {
+                Some(_) if takes_list => value.non_empty_list()?,
+                _ => std::slice::from_ref(value),
+            };
+            if let Some(extra) = nodes.get(MOST_Y) {
+                return Err(extra
+                    .error(format!("a figure shows at most {MOST_Y} columns"), "split it in two"));
+            }
+            let mut column = |node: &Node| {
+                let name = self.column(
+                    node,
+                    &format!("the `{key}` of a `{}` figure", kind.name()),
+                    sources,
+                )?;
+                if named.contains(&name) && kind != Kind::Scatter {
+                    return Err(node.error(
+                        format!("the figure names `{name}` twice"),
+                        "choose another column",
+                    ));
+                }
+                named.push(name.clone());
+                Ok(name)
+            };
+            nodes.iter().map(&mut column).collect()
+        };
+        let flag = |key: &str| item.get(key).map(Node::flag).transpose();
+        let request = Request {
+            kind,
+            name: item.get("name").map(file_stem).transpose()?,
+            title: item.get("title").map(Node::text).transpose()?.map(str::to_owned),
+            x: columns("x", roles[0])?.pop(),
+            y: columns("y", roles[1])?,
+            colour: columns("colour", roles[2])?.pop(),
+            facet: columns("facet", roles[3])?.pop(),
+            log_x: flag("log_x")?,
+            log_y: flag("log_y")?,
+            log_colour: flag("log_colour")?,
+        };
+        match self.lack(&request) {
+            Some((need, cure)) => {
+                Err(kind_node.error(format!("a `{}` figure needs {need}", kind.name()), cure))
+            }
+            None => Ok(request),
+        }
+    }
+
+    fn names(&self, source: Source) -> Vec<String> {
+        let Self { setup, design, analyses } = self;
+        let swept = |across_cells| {
+            let columns = design
+                .columns
+                .iter()
+                .filter(move |column| column.is_across_cells() == across_cells);
+            columns.map(|column| column.name.clone())
+        };
+        match source {
+            Source::Cells => {
+                let wholes = design.axes.iter().map(|axis| axis.name.clone());
+                let wholes = wholes.filter(|name| design.column(name).is_none());
+                swept(true)
+                    .chain(wholes)
+                    .chain((design.cells() > 1).then(|| "cell".to_owned()))
+                    .collect()
+            }
+            Source::Drawn => swept(false).collect(),
+            Source::Summary => {
+                setup.summaries.iter().map(|summary| summary.quantity.name.clone()).collect()
+            }
+            Source::Series => {
+                let variables = setup.model.variables(&setup.parameters);
+                setup.series.iter().map(|&index| variables[index].name.clone()).collect()
+            }
+            Source::Output => {
+                let outputs = analyses.iter().flat_map(|analysis| match analysis {
+                    Analysis::Sensitivity { outputs } => outputs.as_slice(),
+                    _ => &[],
+                });
+                outputs.cloned().collect()
+            }
+            Source::Word(word) => vec![word.to_owned()],
+        }
+    }
+
+    /// The stored name of the column that fills `role`.
+    fn column(&self, node: &Node, role: &str, sources: &[Source]) -> Result<String> {
+        let written = node.as_text().filter(|_| !node.is_null());
+        let written =
+            written.ok_or_else(|| node.unexpected("the name of one column", "write one name"))?;
+        let name = written.replace('[', "_").replace(']', "");
+        let allowed: Vec<String> = sources.iter().flat_map(|&source| self.names(source)).collect();
+        if allowed.contains(&name) {
+            return Ok(name);
+        }
+        let Setup { model, parameters, .. } = self.setup;
+        let takes = |source| sources.contains(&source);
+        let is_stored = |source| self.names(source).contains(&name);
+        let is_summary =
+            Summary::all(*model, parameters).iter().any(|each| each.quantity.name == name);
+        let is_variable = model.variables(parameters).iter().any(|variable| variable.name == name);
+        let is_parameter = model.parameters().iter().any(|parameter| parameter.name == name);
+        let (problem, cure) = if takes(Source::Summary) && is_summary {
+            (format!("`{name}` is not stored"), "add it to `summaries`".to_owned())
+        } else if takes(Source::Series) && is_variable {
+            (format!("`{name}` is not stored"), "add it to `series`".to_owned())
+        } else if takes(Source::Output) && is_summary {
+            (
+                format!("`{name}` is not analysed"),
+                "add it to the `outputs` of `sensitivity`".to_owned(),
+            )
+        } else if takes(Source::Cells) && is_parameter && !is_stored(Source::Drawn) {
+            (format!("`{name}` is not swept"), suggestion(&name, &allowed))
+        } else if is_summary || is_variable || is_stored(Source::Cells) || is_stored(Source::Drawn)
+        {
+            (format!("`{name}` cannot be {role}"), suggestion(&name, &allowed))
+        } else {
+            (format!("unknown column `{written}` for {role}"), suggestion(&name, &allowed))
+        };
+        Err(node.error(problem, cure))
+    }
+
+    /// What a figure needs that the scenario does not give, and the cure.
+    fn lack(&self, request: &Request) -> Option<(String, String)> {
+        let lack = |need: &str, cure: &str| Some((need.to_owned(), cure.to_owned()));
+        let has = |source, names: &[&str]| {
+            self.names(source).iter().any(|name| names.contains(&name.as_str()))
+        };
+        let swept = self.design.axes.len() + self.names(Source::Drawn).len();
+        let has_pairs = (request.x.is_some() || has(Source::Series, &["spawners", "ssb"]))
+            && (!request.y.is_empty() || has(Source::Series, &["recruitment"]));
+        let has_equilibria = has(Source::Summary, &["eq_spawners", "eq_ssb"])
+            && has(Source::Summary, &["eq_recruitment"]);
+        let name = request.kind.name();
+        match request.kind {
+            Kind::Summary | Kind::Scatter | Kind::Bifurcation
+                if swept == 0 && request.x.is_none() =>
+            {
+                lack("a swept parameter", "add a `grid` or a `sample`")
+            }
+            Kind::Heatmap if swept < 2 && (request.x.is_none() || request.y.is_empty()) => {
+                lack("two swept parameters", "sweep another, or use `kind: summary`")
+            }
+            Kind::Summary | Kind::Scatter | Kind::Heatmap | Kind::Histogram
+                if self.setup.summaries.is_empty() =>
+            {
+                lack("a summary", "add one to `summaries`")
+            }
+            Kind::Paths | Kind::Fan | Kind::Bifurcation if self.setup.series.is_empty() => {
+                lack("stored series", "add a variable to `series`")
+            }
+            Kind::Recruitment if !has_pairs && !has_equilibria => lack(
+                "spawners and recruitment",
+                "add both to `series`, or their `eq_` values to `summaries`",
+            ),
+            _ if Analysis::NAMES.contains(&name)
+                && self.analyses.iter().all(|analysis| analysis.name() != name) =>
+            {
+                lack("the analysis of that name", &format!("add `{name}` to `analyses`"))
+            }
+            _ => None,
+        }
+    }
+}
+
+fn file_stem(node: &Node) -> Result<String> {
+    let name = node.text()?;
+    let is_safe = |letter: char| letter.is_alphanumeric() || "-_".contains(letter);
+    if name.is_empty() || name.len() > 100 || !name.chars().all(is_safe) {
+        let cure = "use up to 100 letters, digits, - and _; other text can go in `title`";
+        return Err(node.error("a figure's name must do as the name of a file", cure));
+    }
+    Ok(name.to_owned())
+}
+
+pub fn schema() -> Value {
+    let kinds = KINDS.map(|kind| kind.1);
+    let text = |description: &str| json!({"type": "string", "description": description});
+    let flag = |what: &str| json!({"type": "boolean", "description": format!("Whether {what} is logarithmic")});
+    let figure = json!({
+        "type": "object",
+        "required": ["kind"],
+        "additionalProperties": false,
+        "properties": {
+            "kind": {"enum": kinds},
+            "name": text("The stem of the figure's files"),
+            "title": text("The text above the figure"),
+            "x": text("The column along the horizontal axis"),
+            "y": {
+                "description": "The column along the vertical axis, or a list of them",
+                "anyOf": [
+                    {"type": "string"},
+                    {"type": "array", "items": {"type": "string"}, "minItems": 1, "maxItems": MOST_Y},
+                ],
+            },
+            "colour": text("The column that colours the marks"),
+            "facet": text("The swept column whose values each get a panel"),
+            "log_x": flag("the horizontal axis"),
+            "log_y": flag("the vertical axis"),
+            "log_colour": flag("the colour bar"),
+        },
+    });
+    let item = json!({"anyOf": [{"const": "auto"}, {"enum": kinds}, figure]});
+    json!({
+        "description": "The figures to draw. `none` also leaves out the report",
+        "default": "auto",
+        "anyOf": [{"enum": ["auto", "none"]}, {"type": "array", "items": item, "maxItems": MOST_FIGURES}],
+    })
+}
