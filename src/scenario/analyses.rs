@@ -39,3 +39,13 @@ impl Analysis {
         }
     }
 }
+
+pub fn parse(
+    _node: Option<&super::Node>,
+    _setup: &mut crate::models::Setup,
+    _design: &crate::design::Design,
+    _series_runs: Option<u64>,
+    _warnings: &mut Vec<String>,
+) -> crate::Result<Vec<Analysis>> {
+    Ok(vec![])
+}

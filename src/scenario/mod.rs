@@ -1,1 +1,91 @@
-//! From YAML to a checked scenario.
+//! From YAML to a checked [`Scenario`]. Every mistake is found here, before any work starts.
+
+pub mod analyses;
+pub mod bundled;
+mod cases;
+mod cells;
+mod data;
+mod distribution;
+mod draft;
+pub mod figures;
+mod fingerprint;
+pub mod limits;
+mod load;
+mod objections;
+mod outputs;
+mod parameters;
+mod resolved;
+mod sample;
+mod schedule;
+mod shape;
+mod target;
+mod time;
+mod yaml;
+
+pub use cases::CaseColumn;
+pub use data::DataFile;
+pub use fingerprint::Fingerprint;
+pub use yaml::{Node, printable, suggestion};
+
+use crate::{design::Design, models::Setup};
+
+#[derive(Clone)]
+pub struct Scenario {
+    /// As the user typed it. See `folder_name`.
+    pub name: String,
+    pub description: String,
+    pub seed: u64,
+    /// Its series and summaries include what the analyses need.
+    pub setup: Setup,
+    pub design: Design,
+    /// Series are stored only for this many runs at the start of each cell.
+    pub series_runs: Option<u64>,
+    pub analyses: Vec<analyses::Analysis>,
+    pub figures: figures::Figures,
+    /// To be shown once, each after "warning: ".
+    pub warnings: Vec<String>,
+    pub data_files: Vec<DataFile>,
+    resolved: resolved::Resolved,
+    /// The keys of `grid`, `zip`, `table` and `vary`.
+    swept: Vec<target::Target>,
+}
+
+impl Scenario {
+    /// The name as one folder's, on any system: it cannot climb out of `output/`, or be hidden.
+    pub fn folder_name(&self) -> String {
+        const MOST_BYTES: usize = 200;
+        let shown = printable(&self.name)
+            .replace(|character| "/\\:*?\"<>|\u{fffd}".contains(character), "-");
+        let fitting = shown.char_indices().take_while(|&(at, _)| at < MOST_BYTES);
+        let name: String = fitting.map(|(_, character)| character).collect();
+        let name = name.trim_matches(['.', ' ', '-']);
+        let stem = name.split('.').next().unwrap_or(name).to_lowercase();
+        let is_port = stem.len() == 4
+            && stem.ends_with(|last: char| last.is_ascii_digit())
+            && (stem.starts_with("com") || stem.starts_with("lpt"));
+        match name {
+            "" => "scenario".to_owned(),
+            // Windows keeps these names for devices.
+            _ if is_port || ["con", "prn", "aux", "nul"].contains(&stem.as_str()) => {
+                format!("scenario-{name}")
+            }
+            _ => name.to_owned(),
+        }
+    }
+
+    /// The runs of each cell that store series.
+    pub fn series_runs_per_cell(&self) -> u64 {
+        let wanted = if self.setup.series.is_empty() { Some(0) } else { self.series_runs };
+        wanted.unwrap_or(u64::MAX).min(self.design.runs_per_cell())
+    }
+
+    /// The rows that `series` will have.
+    pub fn series_rows(&self) -> u64 {
+        self.design.cells() * self.series_runs_per_cell() * self.setup.times.len()
+    }
+
+    /// The whole parameter row of one run.
+    pub fn row(&self, run_id: u64) -> Vec<f64> {
+        self.design.row(&self.setup.parameters, run_id)
+    }
+}

@@ -1,0 +1,68 @@
+//! The files that a scenario names. Each is read once, so what is checked is what is copied.
+
+use std::{
+    fs,
+    path::{Path, PathBuf},
+    sync::Arc,
+};
+
+use super::{Node, fingerprint::sha256};
+use crate::{
+    Result,
+    table::{self, Table},
+};
+
+/// A table that the scenario names, as it was when the scenario was checked.
+#[derive(Debug, Clone)]
+pub struct DataFile {
+    /// The key that names it: `table`, `age_table` or `year_table`.
+    pub key: &'static str,
+    /// Absolute.
+    pub path: PathBuf,
+    /// The name that `Scenario::resolved_yaml` expects its copy to have: `data/age_table.csv`.
+    pub copy_name: String,
+    pub bytes: Arc<Vec<u8>>,
+    /// In hexadecimal.
+    pub sha256: String,
+}
+
+/// Reads the file that `node` names. `expected` helps to find the header.
+pub fn read(
+    key: &'static str,
+    node: &Node,
+    folder: &Path,
+    expected: &[&str],
+) -> Result<(DataFile, Table)> {
+    let written = node
+        .text()
+        .map_err(|_| node.unexpected("the name of a file", "write it as in `cases.csv`"))?;
+    let path = folder.join(written);
+    if !path.is_file() {
+        return Err(node.error(format!("there is no file {}", path.display()), absence_cure(&path)));
+    }
+    let bytes =
+        table::read_bytes(&path).map_err(|error| node.error(error.to_string(), "named here"))?;
+    let table =
+        Table::from_bytes(&super::printable(&path.display().to_string()), &bytes, expected)?;
+    let extension = path.extension().and_then(|extension| extension.to_str());
+    let extension = extension.filter(|text| {
+        (1..=8).contains(&text.len()) && text.bytes().all(|byte| byte.is_ascii_alphanumeric())
+    });
+    let copy_name = format!("data/{key}.{}", extension.unwrap_or("txt").to_lowercase());
+    let path = fs::canonicalize(&path).unwrap_or(path);
+    Ok((DataFile { key, path, copy_name, sha256: sha256(&bytes), bytes: Arc::new(bytes) }, table))
+}
+
+fn absence_cure(path: &Path) -> String {
+    let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty());
+    let neighbours = fs::read_dir(folder.unwrap_or(Path::new("."))).into_iter().flatten().flatten();
+    let files = neighbours.take(10_000).filter(|entry| entry.path().is_file());
+    let mut names: Vec<String> =
+        files.map(|entry| entry.file_name().to_string_lossy().into()).collect();
+    names.sort();
+    let wanted = path.file_name().unwrap_or_default().to_string_lossy();
+    super::yaml::nearest(&wanted, &names).map_or_else(
+        || "a path is relative to the scenario file".to_owned(),
+        |name| format!("did you mean `{name}`?"),
+    )
+}

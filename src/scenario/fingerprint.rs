@@ -1,0 +1,156 @@
+//! What determines a sweep's runs, key by key, so that a change can be named.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use serde::{Deserialize, Serialize};
+use sha2::{Digest, Sha256};
+
+use super::{
+    Scenario,
+    outputs::{series_names, summary_names},
+    printable,
+    yaml::list_text,
+};
+use crate::models::Summary;
+
+/// A longer value is kept as its hash.
+const MOST_BYTES_KEPT: usize = 100;
+const HASHED: &str = "sha256:";
+
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+pub struct Fingerprint {
+    /// From a dotted key to its value.
+    keys: BTreeMap<String, String>,
+    /// What is stored: what was asked for, and what the analyses added.
+    series: Vec<String>,
+    summaries: Vec<String>,
+}
+
+pub(super) fn sha256(bytes: &[u8]) -> String {
+    Sha256::digest(bytes).iter().map(|byte| format!("{byte:02x}")).collect()
+}
+
+fn shortened(text: String) -> String {
+    if text.len() <= MOST_BYTES_KEPT {
+        text
+    } else {
+        format!("{HASHED}{}", sha256(text.as_bytes()))
+    }
+}
+
+impl Fingerprint {
+    /// One hash of the keys, in hexadecimal. What the analyses added is no part of it.
+    pub fn sha256(&self) -> String {
+        let lines: String =
+            self.keys.iter().map(|(key, value)| format!("{key}: {value}\n")).collect();
+        sha256(lines.as_bytes())
+    }
+}
+
+impl Scenario {
+    /// Comments, spelling, the name, the description, analyses and figures are no part of it.
+    pub fn fingerprint(&self) -> Fingerprint {
+        let mut keys = BTreeMap::new();
+        for setting in &self.resolved.0 {
+            let key = match (setting.section, setting.key.as_str()) {
+                ("", "name" | "description" | "analyses" | "figures") => continue,
+                ("", key) => key.to_owned(),
+                (section, key) => format!("{section}.{key}"),
+            };
+            let file = || self.data_files.iter().find(|file| file.key == setting.key);
+            let text = setting.text.clone().or_else(|| Some(format!("{HASHED}{}", file()?.sha256)));
+            keys.insert(key, shortened(text.unwrap_or_default()));
+        }
+        // The order of these keys decides the order of the runs, or of the columns.
+        for section in ["grid", "zip", "sample.vary"] {
+            let within = self.resolved.0.iter().filter(|setting| setting.section == section);
+            let order: Vec<_> = within.map(|setting| setting.key.clone()).collect();
+            if !order.is_empty() {
+                keys.insert(section.to_owned(), shortened(list_text(order)));
+            }
+        }
+        Fingerprint {
+            keys,
+            series: series_names(&self.setup),
+            summaries: summary_names(&self.setup),
+        }
+    }
+
+    /// Takes up a stored sweep, given the fingerprint from its first run.
+    ///
+    /// On success this scenario stores the very columns that the sweep does, even those that only an
+    /// analysis since removed had needed. The error has a line for each difference.
+    pub fn continue_from(&mut self, stored: &Fingerprint) -> Result<(), Vec<String>> {
+        let mut own = self.fingerprint();
+        let columns = [
+            ("series", &own.series, &stored.series),
+            ("summaries", &own.summaries, &stored.summaries),
+        ];
+        let mut lacking = vec![];
+        for (key, needed, kept) in columns {
+            if let Some(asked) = stored.keys.get(key).filter(|_| needed == kept) {
+                own.keys.insert(key.to_owned(), asked.clone());
+            } else if own.keys.get(key) == stored.keys.get(key) {
+                let absent = needed.iter().filter(|name| !kept.contains(name));
+                lacking.extend(absent.map(|name| {
+                    format!("the analyses need `{name}`, which is not among the stored {key}")
+                }));
+            }
+        }
+        let lines = [differences(&stored.keys, &own.keys), lacking].concat();
+        if !lines.is_empty() {
+            return Err(lines);
+        }
+        let setup = &mut self.setup;
+        if own.series != stored.series {
+            let variables = setup.model.variables(&setup.parameters);
+            setup.series = look_up(&stored.series, |name| {
+                variables.iter().position(|variable| variable.name == name)
+            })?;
+            self.resolved.add("", "series", list_text(stored.series.clone()));
+        }
+        if own.summaries != stored.summaries {
+            let all = Summary::all(setup.model, &setup.parameters);
+            setup.summaries = look_up(&stored.summaries, |name| {
+                all.iter().find(|summary| summary.quantity.name == name).cloned()
+            })?;
+            self.resolved.add("", "summaries", list_text(stored.summaries.clone()));
+        }
+        Ok(())
+    }
+}
+
+fn look_up<T>(names: &[String], find: impl Fn(&str) -> Option<T>) -> Result<Vec<T>, Vec<String>> {
+    let unknown =
+        |name| vec![format!("the stored column `{}` is not one of this model's", printable(name))];
+    names.iter().map(|name| find(name).ok_or_else(|| unknown(name))).collect()
+}
+
+fn differences(before: &BTreeMap<String, String>, now: &BTreeMap<String, String>) -> Vec<String> {
+    let keys: BTreeSet<_> = before.keys().chain(now.keys()).collect();
+    let changed: Vec<_> = keys.into_iter().filter(|&key| before.get(key) != now.get(key)).collect();
+    // Another model changes nearly every key, and a key that comes or goes changes its section's order.
+    let follows_from_another = |key: &str| {
+        key != "model" && changed.iter().any(|other| *other == "model")
+            || changed.iter().any(|other| {
+                other.strip_prefix(key).is_some_and(|rest| rest.starts_with('.'))
+                    && before.contains_key(*other) != now.contains_key(*other)
+            })
+    };
+    let line = |key: &&String| match (before.get(*key), now.get(*key)) {
+        (Some(_), Some(_)) if key.ends_with("table") => {
+            format!("the contents of the file `{key}` have changed")
+        }
+        (Some(old), Some(new)) if old.starts_with(HASHED) || new.starts_with(HASHED) => {
+            format!("`{key}` has changed")
+        }
+        (Some(old), Some(new)) => format!("`{key}` was {old}, and is now {new}"),
+        (Some(_), None) => format!("`{key}` is no longer set"),
+        (None, _) => format!("`{key}` is new"),
+    };
+    changed
+        .iter()
+        .filter(|key| !follows_from_another(key))
+        .map(|key| printable(&line(key)))
+        .collect()
+}

@@ -1,0 +1,324 @@
+//! Reads a scenario, section by section.
+
+use std::{fs::File, io::Read, path::Path};
+
+use super::{
+    CaseColumn, Node, Scenario, analyses, cases, cells,
+    draft::{Claim, Draft},
+    figures,
+    limits::{MAX_RUNS, MAX_SCENARIO_BYTES, MAX_SERIES_ROWS, in_words},
+    objections, outputs, parameters, printable, sample, time,
+    yaml::{self, list_text, string_text},
+};
+use crate::{
+    Error, Result,
+    design::{Axis, Design, Noise, Position},
+    models::{MODELS, Model, Parameters, Setup},
+    table,
+};
+
+/// The top-level keys, in the order in which the resolved scenario has them.
+pub const KEYS: [&str; 19] = [
+    "name",
+    "description",
+    "model",
+    "seed",
+    "parameters",
+    "grid",
+    "zip",
+    "table",
+    "sample",
+    "replicates",
+    "common_noise",
+    "noise_stream",
+    "time",
+    "solver",
+    "series",
+    "series_runs",
+    "summaries",
+    "analyses",
+    "figures",
+];
+
+impl Scenario {
+    /// `overrides` are the KEY=VALUE arguments of `--set`.
+    pub fn load(path: &Path, overrides: &[String]) -> Result<Self> {
+        let shown = printable(&path.display().to_string());
+        let mut bytes = vec![];
+        // UTF-16 takes two bytes for one.
+        let most = 2 * MAX_SCENARIO_BYTES as u64 + 2;
+        let read = File::open(path).and_then(|file| file.take(most + 1).read_to_end(&mut bytes));
+        read.map_err(|cause| {
+            Error::Input(format!("cannot read {shown}: {cause}{}", super::bundled::hint(path)))
+        })?;
+        if bytes.len() as u64 > most {
+            return Err(too_long(&shown));
+        }
+        let decoded =
+            table::decode(&bytes).map_err(|problem| Error::Input(format!("{shown}: {problem}")))?;
+        let folder = path.parent().unwrap_or(Path::new(""));
+        let mut scenario =
+            Self::from_text(&decoded.text, &path.to_string_lossy(), folder, overrides)?;
+        scenario.warnings.extend(decoded.note.map(|note| format!("{shown}: {note}")));
+        Ok(scenario)
+    }
+
+    /// `file_name` is for messages and the default name. Paths are relative to `folder`.
+    pub fn from_text(
+        text: &str,
+        file_name: &str,
+        folder: &Path,
+        overrides: &[String],
+    ) -> Result<Self> {
+        let root = parse(text, file_name, overrides)?;
+        let (mut scenario, claims) = build(&root, file_name, folder, None)?;
+        objections::check_cells(&mut scenario, &claims, &root)?;
+        // What is stored beside the results must load again.
+        if scenario.resolved_yaml().len() > MAX_SCENARIO_BYTES {
+            return Err(too_long(&format!("{}, written out in full", printable(file_name))));
+        }
+        Ok(scenario)
+    }
+
+    /// One run for each row of a table in memory, with no series. `other_keys` is YAML: any of a
+    /// scenario's keys that do not add runs.
+    pub fn from_columns(
+        model: &str,
+        columns: Vec<(String, CaseColumn)>,
+        summaries: &[String],
+        other_keys: &str,
+        folder: &Path,
+    ) -> Result<Self> {
+        let mut root = parse(other_keys, "options", &[])?;
+        root.check_keys(
+            "the options",
+            &["seed", "parameters", "common_noise", "noise_stream", "time", "solver"],
+        )?;
+        let summaries = list_text(summaries.iter().map(|name| string_text(name)));
+        for (key, text) in [
+            ("model", string_text(model)),
+            ("summaries", summaries),
+            ("series", "[]".into()),
+            ("figures", "none".into()),
+        ] {
+            root = yaml::with_entry(&root, key, &text)?;
+        }
+        let (scenario, claims) = build(&root, "evaluate", folder, Some(columns))?;
+        objections::check_any_row(&scenario, &claims, &root)?;
+        Ok(scenario)
+    }
+}
+
+fn too_long(name: &str) -> Error {
+    let limit = in_words(MAX_SCENARIO_BYTES as f64);
+    Error::Input(format!(
+        "{name} is longer than a scenario's limit of {limit} bytes; put the cases in a `table`"
+    ))
+}
+
+fn parse(text: &str, file_name: &str, overrides: &[String]) -> Result<Node> {
+    if text.len() > MAX_SCENARIO_BYTES {
+        return Err(too_long(&printable(file_name)));
+    }
+    let root = yaml::parse(text, file_name)?;
+    if root.entries().is_err() {
+        let cure = "a scenario has lines such as `model: stage`; `fishsweep init` lists examples";
+        return Err(root.error("this is not a scenario", cure));
+    }
+    overrides.iter().try_fold(root, |root, argument| yaml::apply_override(&root, argument))
+}
+
+fn build(
+    root: &Node,
+    file_name: &str,
+    folder: &Path,
+    columns: Option<Vec<(String, CaseColumn)>>,
+) -> Result<(Scenario, Vec<Claim>)> {
+    let model = read_model(root)?;
+    let times = time::read_times(root, model)?;
+    let mut draft = parameters::read(root, model, folder, times.end)?;
+    let mut design = read_design(&mut draft, root, folder, columns)?;
+    parameters::fill_defaults(&mut draft, root)?;
+    let solver = time::read_solver(&mut draft, root)?;
+    time::record(&mut draft, times, solver);
+
+    let Draft {
+        layout,
+        fixed,
+        schedules,
+        years,
+        claims,
+        columns,
+        data_files,
+        mut resolved,
+        mut warnings,
+        ..
+    } = draft;
+    let swept = columns.iter().map(|column| column.slot).collect();
+    design.columns = columns;
+    let parameters = Parameters { layout, fixed, swept, schedules, years };
+    let series = outputs::read_series(root.get("series"), model, &parameters)?;
+    let summaries =
+        outputs::read_summaries(root.get("summaries"), model, &parameters, &design.columns)?;
+    let series_runs = root.get("series_runs").map(|node| node.integer(1..=MAX_RUNS)).transpose()?;
+    let mut setup = Setup { model, parameters, times, solver, series, summaries };
+    resolved.add("", "series", list_text(outputs::series_names(&setup)));
+    resolved.add("", "summaries", list_text(outputs::summary_names(&setup)));
+    let analyses =
+        analyses::parse(root.get("analyses"), &mut setup, &design, series_runs, &mut warnings)?;
+    let figures = figures::parse(root.get("figures"), &setup, &design, &analyses)?;
+
+    let (name, description) = read_title(root, file_name)?;
+    let settings = [
+        ("name", Some(string_text(&name))),
+        ("description", (!description.is_empty()).then(|| string_text(&description))),
+        ("model", Some(model.name().to_owned())),
+        ("series_runs", series_runs.map(|runs| runs.to_string())),
+        ("analyses", root.get("analyses").filter(|node| !node.is_null()).map(Node::to_yaml)),
+        ("figures", Some(root.get("figures").map_or("auto".to_owned(), Node::to_yaml))),
+    ];
+    for (key, text) in settings {
+        text.into_iter().for_each(|text| resolved.add("", key, text));
+    }
+    let swept =
+        claims.iter().filter(|claim| claim.is_swept).map(|claim| claim.target.clone()).collect();
+    let seed = design.noise.seed;
+    let scenario = Scenario {
+        name,
+        description,
+        seed,
+        setup,
+        design,
+        series_runs,
+        analyses,
+        figures,
+        warnings,
+        data_files,
+        resolved,
+        swept,
+    };
+    check_series_rows(&scenario, root)?;
+    Ok((scenario, claims))
+}
+
+fn read_model(root: &Node) -> Result<&'static dyn Model> {
+    let is_parameter = |key: &&Node| {
+        let name = key.as_text().unwrap_or_default();
+        !KEYS.contains(&name)
+            && MODELS.iter().any(|&model| super::target::declared(model, name).is_some())
+    };
+    if let Some(key) = root.entries()?.iter().map(|(key, _)| key).find(is_parameter) {
+        let name = key.as_text().unwrap_or_default();
+        let cure = if key.is_from_override() {
+            format!("did you mean `parameters.{name}`?")
+        } else {
+            "indent it under `parameters:`, or under `grid:` to sweep it".to_owned()
+        };
+        return Err(key.error(format!("unknown key `{name}` in the scenario"), cure));
+    }
+    root.check_keys("the scenario", &KEYS)?;
+    let names: Vec<_> = MODELS.iter().map(|model| model.name()).collect();
+    Ok(MODELS[root.require("model", "stage")?.one_of("model", &names)?])
+}
+
+fn read_title(root: &Node, file_name: &str) -> Result<(String, String)> {
+    let name = match root.get("name") {
+        Some(node) if node.text()?.trim().is_empty() => {
+            return Err(node.error("the name is empty", "give one, or remove the key"));
+        }
+        Some(node) => node.text()?.to_owned(),
+        None => {
+            let stem = Path::new(file_name).file_stem().unwrap_or_default().to_string_lossy();
+            if stem.trim().is_empty() { "scenario".to_owned() } else { stem.into_owned() }
+        }
+    };
+    let description =
+        root.get("description").filter(|node| !node.is_null()).map_or(Ok(""), Node::text)?;
+    Ok((name, description.trim().to_owned()))
+}
+
+/// The design without its columns, which the draft still needs.
+fn read_design(
+    draft: &mut Draft,
+    root: &Node,
+    folder: &Path,
+    columns: Option<Vec<(String, CaseColumn)>>,
+) -> Result<Design> {
+    let mut axes: Vec<Axis> = vec![];
+    root.get("grid").map_or(Ok(()), |grid| cells::read_grid(draft, grid, &mut axes))?;
+    root.get("zip").map_or(Ok(()), |zip| cells::read_zip(draft, zip, &mut axes))?;
+    root.get("table").map_or(Ok(()), |table| cases::read_file(draft, table, folder, &mut axes))?;
+    columns.map_or(Ok(()), |columns| cases::take_columns(draft, columns, &mut axes))?;
+    let noise = read_noise(draft, root)?;
+    let sample = root.get("sample").filter(|node| !node.is_null());
+    let sampling = sample.map(|node| sample::read(draft, node, noise.seed)).transpose()?;
+    let replicates = root.get("replicates").map_or(Ok(1), |node| node.integer(1..=MAX_RUNS))?;
+    draft.resolved.add("", "replicates", replicates);
+
+    let cells: f64 = axes.iter().map(|axis| axis.len as f64).product();
+    let samples = sampling.as_ref().map_or(1.0, |sampling| sampling.samples() as f64);
+    let parts = [
+        (cells, "cells", "grid"),
+        (samples, "samples", "sample"),
+        (replicates as f64, "replicates", "replicates"),
+    ];
+    let runs: f64 = parts.iter().map(|part| part.0).product();
+    if runs > MAX_RUNS as f64 {
+        let factors = parts
+            .iter()
+            .filter(|part| part.0 > 1.0)
+            .map(|(count, noun, _)| format!("{} {noun}", in_words(*count)));
+        let largest = parts
+            .iter()
+            .max_by(|one, other| one.0.total_cmp(&other.0))
+            .and_then(|part| root.get(part.2));
+        let problem = format!(
+            "the sweep has {} runs, and the limit is {}",
+            in_words(runs),
+            in_words(MAX_RUNS as f64)
+        );
+        let cure = format!(
+            "{}: use fewer, or a `sample` in place of a fine grid",
+            factors.collect::<Vec<_>>().join(" × ")
+        );
+        return Err(largest.unwrap_or(root).error(problem, cure));
+    }
+    Ok(Design::new(vec![], axes, sampling, replicates, noise))
+}
+
+fn read_noise(draft: &mut Draft, root: &Node) -> Result<Noise> {
+    let seed = root.get("seed").map_or(Ok(0), |node| node.integer(0..=u64::MAX))?;
+    let common = root.get("common_noise").map_or(Ok(false), Node::flag)?;
+    let mut stream = [0; 3];
+    if let Some(node) = root.get("noise_stream") {
+        let items = node.as_list().filter(|items| items.len() == stream.len());
+        let items = items.ok_or_else(|| {
+            node.error("`noise_stream` takes three numbers", "write [cell, sample, replicate]")
+        })?;
+        for (index, item) in stream.iter_mut().zip(items) {
+            *index = item.integer(0..=1000 * MAX_RUNS)?;
+        }
+    }
+    draft.resolved.add("", "seed", seed);
+    draft.resolved.add("", "common_noise", common);
+    if stream != [0; 3] {
+        draft.resolved.add("", "noise_stream", list_text(stream.map(|index| index.to_string())));
+    }
+    let [cell, sample, replicate] = stream;
+    Ok(Noise { seed, common, stream: Position { cell, sample, replicate } })
+}
+
+fn check_series_rows(scenario: &Scenario, root: &Node) -> Result<()> {
+    let runs = scenario.design.cells() * scenario.series_runs_per_cell();
+    let rows = runs as f64 * scenario.setup.times.len() as f64;
+    if rows <= MAX_SERIES_ROWS as f64 {
+        return Ok(());
+    }
+    let problem = format!(
+        "the series would have {} rows, and the limit is {}",
+        in_words(rows),
+        in_words(MAX_SERIES_ROWS as f64)
+    );
+    let place = root.get("series").or(root.get("time")).unwrap_or(root);
+    Err(place.error(problem, "use `series: []`, `series_runs` or a larger `time.step`"))
+}

@@ -1,0 +1,82 @@
+//! The `series:` and `summaries:` sections: what is stored.
+
+use super::Node;
+use crate::{
+    Result,
+    design::SweptColumn,
+    models::{Model, Parameters, Setup, Summary},
+};
+
+pub fn read_series(
+    node: Option<&Node>,
+    model: &dyn Model,
+    parameters: &Parameters,
+) -> Result<Vec<usize>> {
+    let variables = model.variables(parameters);
+    let Some(node) = node else { return Ok((0..variables.len()).collect()) };
+    if variables.is_empty() && !node.list()?.is_empty() {
+        let problem =
+            format!("model `{}` has no series: each run is one equilibrium", model.name());
+        return Err(node.error(problem, "list what you need under `summaries`"));
+    }
+    choose(
+        node,
+        "variable",
+        &variables.iter().map(|variable| variable.name.as_str()).collect::<Vec<_>>(),
+    )
+}
+
+pub fn read_summaries(
+    node: Option<&Node>,
+    model: &dyn Model,
+    parameters: &Parameters,
+    swept: &[SweptColumn],
+) -> Result<Vec<Summary>> {
+    let Some(node) = node else { return Ok(Summary::defaults(model, parameters)) };
+    let (all, variables) = (Summary::all(model, parameters), model.variables(parameters));
+    for item in node.list()? {
+        let Some(name) = item.as_text() else { continue };
+        if swept.iter().any(|column| column.name == name) {
+            return Err(item.error(
+                format!("`{name}` is swept, so `runs` already has this column"),
+                "remove it here",
+            ));
+        }
+        if variables.iter().any(|variable| variable.name == name) {
+            let cure = format!("did you mean `final_{name}` or `mean_{name}`?");
+            return Err(
+                item.error(format!("`{name}` changes over time, so it is not a summary"), cure)
+            );
+        }
+    }
+    // Metrics lead, because the statistics can be guessed and a long list is cut short.
+    let all: Vec<_> = all.iter().cycle().skip(5 * variables.len()).take(all.len()).collect();
+    let names: Vec<_> = all.iter().map(|summary| summary.quantity.name.as_str()).collect();
+    Ok(choose(node, "summary", &names)?.into_iter().map(|index| all[index].clone()).collect())
+}
+
+fn choose(list: &Node, what: &str, names: &[&str]) -> Result<Vec<usize>> {
+    if matches!(list.as_text(), Some("none" | "false")) || list.is_null() {
+        return Err(
+            list.unexpected("a list", "write [] to store none, or remove the key for the default")
+        );
+    }
+    let mut chosen = vec![];
+    for item in list.list()? {
+        let index = item.one_of(what, names)?;
+        if chosen.contains(&index) {
+            return Err(item.error(format!("`{}` is listed twice", names[index]), "remove one"));
+        }
+        chosen.push(index);
+    }
+    Ok(chosen)
+}
+
+pub fn series_names(setup: &Setup) -> Vec<String> {
+    let variables = setup.model.variables(&setup.parameters);
+    setup.series.iter().map(|&index| variables[index].name.clone()).collect()
+}
+
+pub fn summary_names(setup: &Setup) -> Vec<String> {
+    setup.summaries.iter().map(|summary| summary.quantity.name.clone()).collect()
+}

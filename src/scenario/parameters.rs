@@ -1,0 +1,239 @@
+//! The `parameters:` section, with its data files, and the defaults for what nothing sets.
+
+use std::path::Path;
+
+use super::{
+    DataFile, Node, data,
+    draft::{Draft, Site},
+    limits::{MAX_ELEMENTS, MAX_FIRST_AGE},
+    shape,
+    target::{Given, Target, is_file, is_vector},
+    yaml::{nearest, number_text},
+};
+use crate::{
+    Result,
+    models::{Fallback, Kind, Layout, Model, Parameter, Shape},
+    table::{self, Table, quoted},
+};
+
+/// Starts a draft with the fixed values. `end` is the time at which a run ends.
+pub fn read(root: &Node, model: &'static dyn Model, folder: &Path, end: f64) -> Result<Draft> {
+    let entries = root.get("parameters").map_or(Ok(&[][..]), Node::entries)?;
+    let file_of = |kind| {
+        let parameter = model.parameters().iter().find(|parameter| parameter.kind == kind)?;
+        Some((parameter.name, root.get("parameters")?.get(parameter.name)?))
+    };
+    let ages = file_of(Kind::AgeTable)
+        .map(|(key, node)| read_ages(key, node, model, folder))
+        .transpose()?;
+    let (shape, reason) = match &ages {
+        Some((_, _, shape)) => (*shape, format!("the age table has {} ages", shape.len)),
+        None => shape::infer(root, model)?,
+    };
+    let mut draft = Draft::new(model, Layout::new(model.parameters(), shape), reason, end);
+    if let Some((file, table, _)) = ages {
+        take_ages(&mut draft, &file, &table)?;
+        draft.data_files.push(file);
+    }
+    if let Some((key, node)) = file_of(Kind::YearTable) {
+        let (file, mut table) = data::read(key, node, folder, &table::YEAR_COLUMNS)?;
+        draft.years = Some(table.history()?);
+        draft.warnings.extend(table.notes());
+        draft.data_files.push(file);
+    }
+    let target = |(key, node)| Ok((Target::read(key, model, &draft.layout)?, key, node));
+    let mut given =
+        entries.iter().map(|(key, node)| target((key, node))).collect::<Result<Vec<_>>>()?;
+    // A whole vector comes before its elements, and the order written changes nothing.
+    given.sort_by_key(|(target, ..)| (target.element.is_some(), target.slots.start));
+    for (target, key, node) in given {
+        draft.claim(&target, Site::Key(key.clone()), false)?;
+        if !is_file(target.parameter) {
+            let value = draft.value(&target, node)?;
+            set(&mut draft, &target, &value);
+        }
+    }
+    Ok(draft)
+}
+
+fn set(draft: &mut Draft, target: &Target, value: &Given) {
+    for (offset, slot) in target.slots.clone().enumerate() {
+        draft.fixed[slot] = value.at(offset);
+    }
+    if let Some(slot) = target.unused_slot(&draft.layout) {
+        draft.fixed[slot] = 0.0;
+    }
+}
+
+fn age_columns(model: &dyn Model) -> Vec<&'static str> {
+    let vectors = model.parameters().iter().filter(|parameter| is_vector(parameter));
+    ["age"].into_iter().chain(vectors.map(|parameter| parameter.name)).collect()
+}
+
+fn read_ages(
+    key: &'static str,
+    node: &Node,
+    model: &dyn Model,
+    folder: &Path,
+) -> Result<(DataFile, Table, Shape)> {
+    let (file, mut table) = data::read(key, node, folder, &age_columns(model))?;
+    let shape = table.sort_by_age()?;
+    if shape.len > MAX_ELEMENTS {
+        let problem = format!("the table has {} ages, and the limit is {MAX_ELEMENTS}", shape.len);
+        return Err(node.error(problem, "put the oldest fish in a plus group"));
+    }
+    if shape.first > MAX_FIRST_AGE {
+        let problem = format!("the first age is {}, and the limit is {MAX_FIRST_AGE}", shape.first);
+        return Err(node.error(problem, "the column `age` holds ages in years"));
+    }
+    Ok((file, table, shape))
+}
+
+fn take_ages(draft: &mut Draft, file: &DataFile, table: &Table) -> Result<()> {
+    for parameter in draft.model.parameters().iter().filter(|parameter| is_vector(parameter)) {
+        let Some(column) = table.find(parameter.name)? else { continue };
+        let target = Target::whole(parameter, &draft.layout);
+        let number = |row| {
+            let number = column.number(row)?;
+            let number = number
+                .ok_or_else(|| column.error(row, "the value is missing; every age needs one"))?;
+            target.fault(number).map_or(Ok(number + 0.0), |problem| Err(column.error(row, problem)))
+        };
+        let numbers = (0..table.len()).map(number).collect::<Result<_>>()?;
+        set(draft, &target, &Given::Each(numbers));
+        draft.claim(
+            &target,
+            Site::Column(format!("column {} of `{}`", quoted(column.name()), file.key)),
+            false,
+        )?;
+    }
+    let known = age_columns(draft.model);
+    let absent: Vec<_> = known.iter().filter(|name| matches!(table.find(name), Ok(None))).collect();
+    let mut ignored = vec![];
+    for column in table.columns() {
+        let is_read = |name: &&str| matches!(table.find(name), Ok(Some(found)) if found.name() == column.name());
+        if known.iter().any(is_read) {
+            continue;
+        }
+        // A misspelt column must not quietly give way to the default.
+        if let Some(name) = nearest(column.name(), &absent) {
+            let problem = format!(
+                "the column {} is not a parameter; did you mean `{name}`?",
+                quoted(column.name())
+            );
+            return Err(table.error(format!("{problem} Rename it, or remove it")));
+        }
+        ignored.push(quoted(column.name()));
+    }
+    if !ignored.is_empty() {
+        let (ignored, known) = (super::printable(&ignored.join(", ")), known.join(", "));
+        draft.warnings.push(
+            table
+                .error(format!("ignored {ignored}: the columns that are read are {known}"))
+                .to_string(),
+        );
+    }
+    draft.warnings.extend(table.notes());
+    Ok(())
+}
+
+/// Gives a default to each slot that nothing has set, once everything swept is known.
+pub fn fill_defaults(draft: &mut Draft, root: &Node) -> Result<()> {
+    let section = root.get("parameters").or(root.get("model")).unwrap_or(root);
+    let mut is_swept = vec![false; draft.fixed.len()];
+    draft.columns.iter().for_each(|column| is_swept[column.slot] = true);
+    for parameter in draft.model.parameters() {
+        let whole = Target::whole(parameter, &draft.layout);
+        if let Some(slot) = whole.unused_slot(&draft.layout) {
+            draft.fixed[slot] = 0.0;
+        }
+        let is_open = whole.slots.clone().any(|slot| draft.fixed[slot].is_nan() && !is_swept[slot]);
+        let is_absent_file = is_file(parameter) && draft.claims_on(parameter.name).next().is_none();
+        if (is_open || is_absent_file)
+            && let Some(default) = default_of(draft, parameter, section)?
+        {
+            // Swept elements take it too, so that the resolved scenario shows one whole list.
+            for (offset, value) in draft.fixed[whole.slots.clone()].iter_mut().enumerate() {
+                *value = if value.is_nan() { default.at(offset) } else { *value };
+            }
+        }
+        record(draft, &whole, &is_swept);
+    }
+    Ok(())
+}
+
+fn default_of(draft: &Draft, parameter: &Parameter, section: &Node) -> Result<Option<Given>> {
+    let (name, noun, len) = (parameter.name, draft.model.element(), draft.layout.shape.len);
+    let vector_cure =
+        || format!("give `{name}` under `parameters`: a value for each {noun}, or one for all");
+    Ok(Some(match parameter.default {
+        Fallback::Number(number) => Given::One(number),
+        Fallback::OneWith(other) => Given::One(draft.claims_on(other).next().is_some().into()),
+        Fallback::FirstThen(first, then) => {
+            Given::Each((0..len).map(|at| if at == 0 { first } else { then }).collect())
+        }
+        Fallback::Vector(values) if values.len() == len || !is_vector(parameter) => {
+            Given::Each(values.to_vec())
+        }
+        Fallback::Vector(values) => {
+            let problem = format!(
+                "the default `{name}` is for {} {noun}s, but {}",
+                values.len(),
+                draft.shape_reason
+            );
+            return Err(section.error(problem, misfits_cure(draft).unwrap_or_else(vector_cure)));
+        }
+        Fallback::Unset(_) => match draft.claims_on(name).next() {
+            Some(part) => {
+                let problem = format!(
+                    "`{}` is set, but the other {noun}s have no `{name}`",
+                    part.target.key()
+                );
+                return Err(part.site.error(problem, vector_cure()));
+            }
+            None => return Ok(None),
+        },
+        Fallback::Required => {
+            let problem = format!("model `{}` needs `{name}`", draft.model.name());
+            return Err(section.error(problem, format!("add it ({})", parameter.description)));
+        }
+    }))
+}
+
+/// Names all the defaults of the wrong length at once, where there are several.
+fn misfits_cure(draft: &Draft) -> Option<String> {
+    let misfits = draft.model.parameters().iter().filter(|parameter| {
+        matches!(parameter.default, Fallback::Vector(values) if values.len() != draft.layout.shape.len)
+            && draft.claims_on(parameter.name).all(|claim| claim.target.element.is_some())
+    });
+    let names: Vec<_> = misfits.map(|parameter| format!("`{}`", parameter.name)).collect();
+    (names.len() > 1)
+        .then(|| format!("give these too, each as a list or as one number: {}", names.join(", ")))
+}
+
+/// Writes down the fixed part of a parameter for the resolved scenario.
+fn record(draft: &mut Draft, whole: &Target, is_swept: &[bool]) {
+    let (parameter, name) = (whole.parameter, whole.parameter.name);
+    if is_file(parameter) {
+        if draft.data_files.iter().any(|file| file.key == name) {
+            draft.resolved.add_file("parameters", name);
+        }
+        return;
+    }
+    let claim = draft.claims_on(name).find(|claim| claim.target.element.is_none());
+    if claim.is_some_and(|claim| claim.is_swept) {
+        return;
+    }
+    let is_from_table = claim.is_some_and(|claim| matches!(claim.site, Site::Column(_)));
+    if !is_from_table && whole.slots.clone().all(|slot| !draft.fixed[slot].is_nan()) {
+        let text = draft.text(whole, &whole.value_in(&draft.fixed));
+        return draft.resolved.add("parameters", name, text);
+    }
+    for element in Target::elements(parameter, &draft.layout.clone()) {
+        let (slot, value) = (element.slots.start, draft.fixed[element.slots.start]);
+        let is_given = draft.claims_on(name).any(|claim| claim.target.element == element.element);
+        if !is_swept[slot] && !value.is_nan() && (is_given || !is_from_table) {
+            draft.resolved.add("parameters", &element.key(), number_text(value));
+        }
+    }
+}

@@ -1,0 +1,51 @@
+//! How many stages or ages a scenario has, where no age table says.
+
+use super::{
+    Node,
+    limits::MAX_ELEMENTS,
+    target::{declared, is_vector},
+};
+use crate::{
+    Result,
+    models::{Fallback, Model, Shape},
+};
+
+/// The shape, and what decided it, as it completes "but …".
+pub fn infer(root: &Node, model: &dyn Model) -> Result<(Shape, String)> {
+    let noun = model.element();
+    if let Some((name, list, len)) = first_vector(root, model) {
+        if len > MAX_ELEMENTS {
+            let problem = format!("`{name}` has {len} {noun}s, and the limit is {MAX_ELEMENTS}");
+            return Err(list.error(problem, format!("use fewer {noun}s")));
+        }
+        return Ok((Shape { first: 0, len }, format!("`{name}` has {len} ({})", list.location())));
+    }
+    let default = model.parameters().iter().find_map(|parameter| match parameter.default {
+        Fallback::Vector(values) if is_vector(parameter) => Some(values.len()),
+        _ => None,
+    });
+    let len = default.ok_or_else(|| {
+        let cure =
+            format!("give an `age_table`, or a parameter as a list with a value for each {noun}");
+        let place = root.get("parameters").or(root.get("model")).unwrap_or(root);
+        place.error(format!("nothing says how many {noun}s there are"), cure)
+    })?;
+    Ok((Shape { first: 0, len }, format!("the defaults have {len}")))
+}
+
+/// The first list that is given as the value of a vector.
+fn first_vector<'a>(root: &'a Node, model: &dyn Model) -> Option<(&'a str, &'a Node, usize)> {
+    let entries = |section: Option<&'a Node>| section.and_then(Node::as_map).unwrap_or_default();
+    let items = |list: Option<&'a Node>| list.and_then(Node::as_list).unwrap_or_default();
+    let fixed = entries(root.get("parameters")).iter();
+    let fixed = fixed.map(|(key, value)| (key, std::slice::from_ref(value)));
+    let listed = entries(root.get("grid")).iter().chain(entries(root.get("zip")));
+    let listed = listed.map(|(key, values)| (key, items(Some(values))));
+    let varied = entries(root.get("sample").and_then(|sample| sample.get("vary"))).iter();
+    let varied = varied.map(|(key, distribution)| (key, items(distribution.get("choice"))));
+    fixed.chain(listed).chain(varied).find_map(|(key, values)| {
+        let name = key.as_text().filter(|name| declared(model, name).is_some_and(is_vector))?;
+        let mut lengths = values.iter().map(|value| (value, items(Some(value)).len()));
+        lengths.find(|&(_, len)| len > 0).map(|(list, len)| (name, list, len))
+    })
+}

@@ -1,0 +1,189 @@
+//! What a key such as `effort` or `mortality[2]` sets, and the values that it takes.
+
+use std::ops::Range;
+
+use super::{
+    Node, suggestion,
+    yaml::{list_text, number_text},
+};
+use crate::{
+    Result,
+    models::{KEYWORD, Kind, Layout, Model, Parameter},
+};
+
+/// A whole parameter, or one element of a vector.
+#[derive(Debug, Clone)]
+pub struct Target {
+    pub parameter: &'static Parameter,
+    /// The stage or the age.
+    pub element: Option<usize>,
+    pub slots: Range<usize>,
+}
+
+pub fn is_vector(parameter: &Parameter) -> bool {
+    matches!(parameter.kind, Kind::Vector | Kind::AdultVector)
+}
+
+pub fn is_file(parameter: &Parameter) -> bool {
+    matches!(parameter.kind, Kind::AgeTable | Kind::YearTable)
+}
+
+pub fn declared(model: &dyn Model, name: &str) -> Option<&'static Parameter> {
+    model.parameters().iter().find(|parameter| parameter.name == name)
+}
+
+impl Target {
+    pub fn whole(parameter: &'static Parameter, layout: &Layout) -> Self {
+        Self { parameter, element: None, slots: layout.slots(parameter.name) }
+    }
+
+    /// Each element of a vector, and nothing for any other parameter.
+    pub fn elements(parameter: &'static Parameter, layout: &Layout) -> impl Iterator<Item = Self> {
+        let slots = layout.slots(parameter.name).filter(|_| is_vector(parameter));
+        slots.zip(layout.shape.first..).map(move |(slot, element)| Self {
+            parameter,
+            element: Some(element),
+            slots: slot..slot + 1,
+        })
+    }
+
+    pub fn read(key: &Node, model: &dyn Model, layout: &Layout) -> Result<Self> {
+        let text = key.as_text().unwrap_or_default();
+        let (name, index) = match text.strip_suffix(']').and_then(|rest| rest.split_once('[')) {
+            Some((name, index)) => (name.trim_end(), Some(index.trim())),
+            None => (text, None),
+        };
+        let Some(parameter) = declared(model, name) else {
+            let problem = format!("unknown parameter `{name}` for model `{}`", model.name());
+            return Err(key.error(problem, unknown_name_cure(name, model)));
+        };
+        let Some(index) = index else { return Ok(Self::whole(parameter, layout)) };
+        if !is_vector(parameter) {
+            let problem = format!("`{name}` has no element for each {}", model.element());
+            return Err(key.error(problem, format!("write `{name}` alone")));
+        }
+        let mut elements = Self::elements(parameter, layout);
+        elements.find(|target| target.element == index.parse().ok()).ok_or_else(|| {
+            let (noun, first) = (model.element(), layout.shape.first);
+            let cure = format!("the {noun}s here are {first} to {}", first + layout.shape.len - 1);
+            key.error(format!("`{name}` has no {noun} `{index}`"), cure)
+        })
+    }
+
+    /// As a scenario spells it.
+    pub fn key(&self) -> String {
+        match self.element {
+            Some(element) => format!("{}[{element}]", self.parameter.name),
+            None => self.parameter.name.to_owned(),
+        }
+    }
+
+    /// As a column is named.
+    pub fn column_name(&self) -> String {
+        self.key().replace('[', "_").replace(']', "")
+    }
+
+    /// Whether one value of it may be a list.
+    pub fn takes_list(&self) -> bool {
+        self.parameter.kind == Kind::YearPair || is_vector(self.parameter) && self.element.is_none()
+    }
+
+    /// Whether a range or a continuous distribution makes sense for it.
+    pub fn is_numeric(&self) -> bool {
+        is_vector(self.parameter)
+            || matches!(self.parameter.kind, Kind::Number | Kind::Integer | Kind::NumberOr(_))
+    }
+
+    /// The slot among these that the model does not use, and that must hold 0.
+    pub fn unused_slot(&self, layout: &Layout) -> Option<usize> {
+        let unused =
+            (self.parameter.kind == Kind::AdultVector).then(|| layout.slot(self.parameter.name));
+        unused.filter(|slot| self.slots.contains(slot))
+    }
+
+    /// Why one of its slots cannot hold this number.
+    pub fn fault(&self, number: f64) -> Option<String> {
+        let bounds = self.parameter.bounds;
+        (!number.is_finite() || !self.parameter.accepts(number)).then(|| {
+            let whole = if bounds.contains(number) {
+                "a whole number".to_owned()
+            } else {
+                bounds.to_string()
+            };
+            format!("`{}` must be {whole}, not {}", self.key(), number_text(number))
+        })
+    }
+
+    /// A number that its slots can hold.
+    pub fn number(&self, node: &Node) -> Result<f64> {
+        let number = node.number()?;
+        match self.fault(number) {
+            Some(problem) => Err(node.error(problem, self.meaning())),
+            None => Ok(number),
+        }
+    }
+
+    /// For under a value that is out of range.
+    pub fn meaning(&self) -> String {
+        format!("change this ({})", self.parameter.description)
+    }
+
+    /// One value as YAML, for any kind but a schedule.
+    pub fn text(&self, value: &Given) -> String {
+        match (value, self.parameter.kind) {
+            (Given::Each(numbers), _) => {
+                list_text(numbers.iter().map(|&number| number_text(number)))
+            }
+            (&Given::One(flag), Kind::Flag) => (flag != 0.0).to_string(),
+            (&Given::One(index), Kind::Choice(names)) => names[index as usize].to_owned(),
+            (&Given::One(number), Kind::NumberOr(word)) if number == KEYWORD => word.to_owned(),
+            (&Given::One(number), _) => number_text(number),
+        }
+    }
+
+    /// Its value in a row.
+    pub fn value_in(&self, row: &[f64]) -> Given {
+        if self.takes_list() {
+            Given::Each(row[self.slots.clone()].to_vec())
+        } else {
+            Given::One(row[self.slots.start])
+        }
+    }
+}
+
+/// One value of a target, as its slots hold it.
+#[derive(Debug, Clone)]
+pub enum Given {
+    /// For a vector, this stands for every element.
+    One(f64),
+    Each(Vec<f64>),
+}
+
+impl Given {
+    pub fn at(&self, offset: usize) -> f64 {
+        match self {
+            Self::One(number) => *number,
+            Self::Each(numbers) => numbers[offset],
+        }
+    }
+}
+
+fn unknown_name_cure(name: &str, model: &dyn Model) -> String {
+    let stem = name.trim_end_matches(|character: char| character.is_ascii_digit());
+    let vector =
+        declared(model, stem.trim_end_matches(['_', '.'])).filter(|found| is_vector(found));
+    let names: Vec<_> = model.parameters().iter().map(|parameter| parameter.name).collect();
+    match vector {
+        Some(vector) if stem != name => {
+            format!("did you mean `{}[{}]`?", vector.name, &name[stem.len()..])
+        }
+        _ if name.contains(':') => "put a space after the colon".to_owned(),
+        _ if super::load::KEYS.contains(&name) => {
+            format!("`{name}` belongs at the top level, with no indentation")
+        }
+        _ if name.parse::<f64>().is_ok() => {
+            "write decimals with a point, and a list in brackets".to_owned()
+        }
+        _ => suggestion(name, &names),
+    }
+}

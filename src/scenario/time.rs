@@ -1,0 +1,121 @@
+//! The `time:` and `solver:` sections.
+
+use super::{
+    Node,
+    draft::Draft,
+    limits::{MAX_OUTPUT_STEPS, MAX_SOLVER_STEPS, in_words},
+    yaml::number_text,
+};
+use crate::{
+    Result,
+    models::{Bounds, Clock, Method, Model, OutputTimes, Solver},
+};
+
+pub const METHODS: [(&str, Method); 2] =
+    [("rosenbrock", Method::Rosenbrock), ("dopri5", Method::Dopri5)];
+/// Below this, rounding errors outweigh the tolerance.
+pub const RTOL: Bounds = Bounds::between(1e-14, 0.1);
+
+pub fn read_times(root: &Node, model: &dyn Model) -> Result<OutputTimes> {
+    let (default_end, is_yearly) = match (model.clock(), root.entry("time")) {
+        (Clock::Continuous { end }, _) => (end, false),
+        (Clock::Yearly { end }, _) => (end, true),
+        (Clock::Timeless, None) => return Ok(OutputTimes::new(0.0, 1.0, 0.0)),
+        (Clock::Timeless, Some((key, _))) => {
+            let problem =
+                format!("model `{}` has no time: each run is one equilibrium", model.name());
+            return Err(key.error(problem, "remove this"));
+        }
+    };
+    let section = root.get("time");
+    section.map_or(Ok(()), |section| section.check_keys("`time`", &["end", "step", "burn_in"]))?;
+    let node = |key| section.and_then(|section| section.get(key));
+    let number = |key, bounds| {
+        let Some(node) = node(key) else { return Ok(None) };
+        match bounded(node, key, bounds)? {
+            years if is_yearly && key != "burn_in" && years.fract() != 0.0 => {
+                let problem = format!("model `{}` moves a year at a time", model.name());
+                Err(node.error(problem, format!("make `{key}` a whole number")))
+            }
+            number => Ok(Some(number)),
+        }
+    };
+    let end = number("end", Bounds::NON_NEGATIVE)?.unwrap_or(default_end);
+    // Moving the decimal point gives 0.007 for 0.7, where a division gives 0.006999999999999999.
+    let hundredth = format!("{end}e-2").parse().ok().filter(|&step| step > 0.0 && !is_yearly);
+    let step = number("step", Bounds::POSITIVE)?.or(hundredth).unwrap_or(1.0);
+    let burn_in = number("burn_in", Bounds::NON_NEGATIVE)?.unwrap_or(0.0);
+    if let Some(node) = node("burn_in").filter(|_| burn_in > end) {
+        let cure = format!("make it at most {}, or raise `end`", number_text(end));
+        return Err(node.error("the burn-in lasts past the end of the run", cure));
+    }
+    let (steps, noun, culprit) = if is_yearly {
+        (end, "years", node("end"))
+    } else {
+        ((end / step).round(), "output times", node("step"))
+    };
+    if steps > MAX_OUTPUT_STEPS as f64 {
+        let problem = format!(
+            "a run would have {} {noun}, and the limit is {}",
+            in_words(steps),
+            in_words(MAX_OUTPUT_STEPS as f64)
+        );
+        let cure =
+            if is_yearly { "use an earlier end" } else { "use a larger step, or an earlier end" };
+        return Err(culprit.unwrap_or(root).error(problem, cure));
+    }
+    Ok(OutputTimes::new(end, step, burn_in))
+}
+
+fn bounded(node: &Node, key: &str, bounds: Bounds) -> Result<f64> {
+    match node.number()? {
+        number if bounds.contains(number) => Ok(number),
+        number => Err(node.error(
+            format!("`{key}` must be {bounds}, not {}", number_text(number)),
+            "change this number",
+        )),
+    }
+}
+
+pub fn read_solver(draft: &mut Draft, root: &Node) -> Result<Solver> {
+    let mut solver = Solver::default();
+    let Some(section) = root.get("solver") else { return Ok(solver) };
+    section.check_keys("`solver`", &["method", "rtol", "atol", "max_steps"])?;
+    for (key, node) in section.entries()? {
+        match key.as_text() {
+            Some("method") => {
+                solver.method = METHODS[node.one_of("method", &METHODS.map(|(name, _)| name))?].1
+            }
+            Some("rtol") => solver.rtol = bounded(node, "rtol", RTOL)?,
+            Some("atol") => solver.atol = bounded(node, "atol", Bounds::POSITIVE)?,
+            _ => solver.max_steps = node.integer(1..=MAX_SOLVER_STEPS)?,
+        }
+    }
+    if matches!(draft.model.clock(), Clock::Continuous { .. }) {
+        return Ok(solver);
+    }
+    let problem = format!(
+        "model `{}` solves no differential equation, so `solver` has no effect",
+        draft.model.name()
+    );
+    draft.warnings.push(section.warning(problem, "remove this"));
+    Ok(Solver::default())
+}
+
+/// Writes down the settings that the model uses.
+pub fn record(draft: &mut Draft, times: OutputTimes, solver: Solver) {
+    let (clock, resolved) = (draft.model.clock(), &mut draft.resolved);
+    if clock != Clock::Timeless {
+        for (key, value) in [("end", times.end), ("step", times.step), ("burn_in", times.burn_in)] {
+            resolved.add("time", key, number_text(value));
+        }
+    }
+    if let Clock::Continuous { .. } = clock {
+        let name =
+            METHODS.iter().find(|(_, method)| *method == solver.method).map(|(name, _)| *name);
+        resolved.add("solver", "method", name.unwrap_or_default());
+        resolved.add("solver", "rtol", number_text(solver.rtol));
+        resolved.add("solver", "atol", number_text(solver.atol));
+        resolved.add("solver", "max_steps", solver.max_steps);
+    }
+}
