@@ -3,9 +3,12 @@
 //! A model declares its parameters, variables and metrics once. The caller describes what all runs
 //! share in a [`Setup`], and hands [`simulate`] one [`Batch`] of runs at a time.
 
+pub mod ages;
 mod batch;
+pub mod curves;
 mod declaration;
 mod parameters;
+mod recording;
 mod schedule;
 mod setup;
 mod summary;

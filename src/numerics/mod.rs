@@ -1,3 +1,16 @@
 //! Numerical tools that know nothing of fish.
 
+pub mod elementary;
+pub mod lanes;
+pub mod normal;
 pub mod random;
+pub mod rodas5p;
+pub mod roots;
+pub mod spectrum;
+
+/// Property tests that try the same cases every time.
+#[cfg(test)]
+pub fn seeded(cases: u32) -> proptest::test_runner::Config {
+    use proptest::test_runner::{Config, RngSeed};
+    Config { cases, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() }
+}

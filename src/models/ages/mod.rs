@@ -1,0 +1,190 @@
+//! A stock by age, as `maury` and `gsrr` both describe it, and what one recruit leaves over its life.
+
+pub mod declaration;
+mod efforts;
+
+pub use efforts::{EffortScan, Loop};
+
+use super::{Layout, Objection};
+use crate::numerics::{
+    elementary::{exp, pow},
+    lanes::Lanes,
+};
+
+/// Where a row holds the parameters of `declaration`. A model must declare them all.
+pub struct AgeSlots {
+    first_age: usize,
+    ages: usize,
+    natural_mortality: usize,
+    fishing_mortality: usize,
+    maturity: usize,
+    weight: usize,
+    catch_weight: usize,
+    fishing_before_spawning: usize,
+    natural_before_spawning: usize,
+    growth: [usize; 5],
+    plus_group: usize,
+    recruitment_lag: usize,
+}
+
+impl AgeSlots {
+    pub fn new(layout: &Layout) -> Self {
+        Self {
+            first_age: layout.shape.first,
+            ages: layout.shape.len,
+            natural_mortality: layout.slot("natural_mortality"),
+            fishing_mortality: layout.slot("fishing_mortality"),
+            maturity: layout.slot("maturity"),
+            weight: layout.slot("weight"),
+            catch_weight: layout.slot("catch_weight"),
+            fishing_before_spawning: layout.slot("fishing_before_spawning"),
+            natural_before_spawning: layout.slot("natural_before_spawning"),
+            growth: ["l_inf", "growth_rate", "t0", "weight_scale", "weight_power"]
+                .map(|name| layout.slot(name)),
+            plus_group: layout.slot("plus_group"),
+            recruitment_lag: layout.slot("recruitment_lag"),
+        }
+    }
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Age<L = f64> {
+    pub natural_mortality: L,
+    /// At effort 1.
+    pub fishing_mortality: L,
+    pub weight: L,
+    /// Weight times maturity.
+    pub mature_weight: L,
+    pub catch_weight: L,
+    pub fishing_before_spawning: L,
+    pub natural_before_spawning: L,
+}
+
+/// One run's ages, youngest first.
+#[derive(Debug, Clone, Default, PartialEq)]
+pub struct Ages {
+    pub classes: Vec<Age>,
+    pub plus_group: bool,
+    /// Years from spawning to the first age.
+    pub lag: usize,
+}
+
+/// What becomes of one fish that starts a year at some age.
+#[derive(Debug, Clone, Copy)]
+pub struct Fate<L = f64> {
+    pub survival: L,
+    /// The weight that it adds to the spawning stock.
+    pub ssb: L,
+    /// The weight that it adds to the catch, over the effort.
+    pub catch_per_effort: L,
+}
+
+/// Sums over the life of one recruit.
+#[derive(Debug, Clone, Copy, Default)]
+pub struct PerRecruit {
+    pub biomass: f64,
+    pub ssb: f64,
+    /// Yield over effort, which has a limit at effort 0.
+    pub catch_per_effort: f64,
+}
+
+impl<L: Lanes> Age<L> {
+    /// `spawns_late` may be false only if no mortality comes before spawning; that saves an `exp`.
+    #[inline(always)]
+    pub fn fate(&self, effort: L, spawns_late: bool) -> Fate<L> {
+        let fishing = self.fishing_mortality * effort;
+        let total = self.natural_mortality + fishing;
+        let survival = exp(-total);
+        let mut ssb = self.mature_weight;
+        if spawns_late {
+            let natural = self.natural_before_spawning * self.natural_mortality;
+            ssb = ssb * exp(-self.fishing_before_spawning.fma(fishing, natural));
+        }
+        // The mean share alive over the year. Its direct form cancels when few die.
+        let series =
+            total.scale_add(-1.0 / 24.0, total.splat(1.0 / 6.0)).fma(total, total.splat(-0.5));
+        let direct = (total.splat(1.0) - survival) / total;
+        let alive = L::select(total.exceeds(1e-3), direct, series.fma(total, total.splat(1.0)));
+        Fate { survival, ssb, catch_per_effort: self.catch_weight * self.fishing_mortality * alive }
+    }
+}
+
+impl Ages {
+    pub fn of(slots: &AgeSlots, row: &[f64]) -> Self {
+        let mut ages = Self::default();
+        ages.read(slots, row);
+        ages
+    }
+
+    /// Like `of`, without allocating.
+    #[inline(always)]
+    pub fn read(&mut self, slots: &AgeSlots, row: &[f64]) {
+        let [l_inf, rate, t0, scale, power] = slots.growth.map(|slot| row[slot]);
+        let given_or =
+            |slot: usize, otherwise: f64| if row[slot].is_nan() { otherwise } else { row[slot] };
+        self.classes.clear();
+        for index in 0..slots.ages {
+            let mut weight = row[slots.weight + index];
+            if weight.is_nan() {
+                let length = l_inf * (1.0 - exp(-rate * ((slots.first_age + index) as f64 - t0)));
+                weight = scale * pow(length, power);
+            }
+            self.classes.push(Age {
+                natural_mortality: row[slots.natural_mortality + index],
+                fishing_mortality: row[slots.fishing_mortality + index],
+                weight,
+                mature_weight: weight * row[slots.maturity + index],
+                catch_weight: given_or(slots.catch_weight + index, weight),
+                fishing_before_spawning: row[slots.fishing_before_spawning + index],
+                natural_before_spawning: row[slots.natural_before_spawning + index],
+            });
+        }
+        self.plus_group = row[slots.plus_group] != 0.0;
+        self.lag = given_or(slots.recruitment_lag, slots.first_age.max(1) as f64) as usize;
+    }
+
+    pub fn objection(&self) -> Option<Objection> {
+        if self.classes.iter().any(|age| !age.weight.is_finite()) {
+            let problem = "growth gives a negative length or an endless weight";
+            return Some(Objection::new(
+                "t0",
+                problem,
+                "keep `t0` at or below the first age, or give `weight`",
+            ));
+        }
+        let immortal = self.plus_group && self.classes.last()?.natural_mortality == 0.0;
+        immortal.then(|| {
+            let cure = "give the last age a `natural_mortality` above 0";
+            Objection::new("plus_group", "unfished, the plus group would never die", cure)
+        })
+    }
+
+    pub fn spawns_late(&self) -> bool {
+        self.classes
+            .iter()
+            .any(|age| age.fishing_before_spawning + age.natural_before_spawning > 0.0)
+    }
+
+    /// For each age at constant effort: the fish that one recruit a year leaves there, and their fate.
+    #[inline(always)]
+    pub fn life(&self, effort: f64) -> impl Iterator<Item = (f64, &Age, Fate)> {
+        let (spawns_late, mut survivors) = (self.spawns_late(), 1.0);
+        self.classes.iter().enumerate().map(move |(index, age)| {
+            let fate = age.fate(effort, spawns_late);
+            let mut fish = survivors;
+            if self.plus_group && index + 1 == self.classes.len() {
+                fish /= -libm::expm1(-(age.natural_mortality + age.fishing_mortality * effort));
+            }
+            survivors *= fate.survival;
+            (fish, age, fate)
+        })
+    }
+
+    pub fn per_recruit(&self, effort: f64) -> PerRecruit {
+        self.life(effort).fold(PerRecruit::default(), |sums, (fish, age, fate)| PerRecruit {
+            biomass: sums.biomass + fish * age.weight,
+            ssb: sums.ssb + fish * fate.ssb,
+            catch_per_effort: sums.catch_per_effort + fish * fate.catch_per_effort,
+        })
+    }
+}

@@ -1,0 +1,90 @@
+//! Chooses the instruction set at run time.
+
+use std::sync::OnceLock;
+
+use fearless_simd::Level;
+
+use super::{Lanes, pair::Pair, vector::Vector};
+
+/// Work that is written once for lanes of any width.
+pub trait Kernel {
+    type Output;
+    /// Must be `#[inline(always)]`.
+    fn run<L: Lanes>(self, zero: L) -> Self::Output;
+}
+
+/// In rising order of width.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum InstructionSet {
+    Scalar,
+    Neon,
+    Avx2,
+    Avx512,
+}
+
+impl InstructionSet {
+    const ALL: [Self; 4] = [Self::Scalar, Self::Neon, Self::Avx2, Self::Avx512];
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Scalar => "scalar",
+            Self::Neon => "neon",
+            Self::Avx2 => "avx2",
+            Self::Avx512 => "avx512",
+        }
+    }
+
+    /// The widest set that the processor has and `FISHSWEEP_SIMD` allows.
+    pub fn detect() -> Result<Self, String> {
+        static DETECTED: OnceLock<Result<InstructionSet, String>> = OnceLock::new();
+        let detect = || {
+            let cap = match std::env::var_os("FISHSWEEP_SIMD").filter(|name| !name.is_empty()) {
+                None => Self::Avx512,
+                Some(name) => Self::ALL.into_iter().find(|set| name == set.name()).ok_or_else(|| {
+                    format!("FISHSWEEP_SIMD is {name:?}; use scalar, avx2, avx512 or neon, or unset it")
+                })?,
+            };
+            Ok(Self::available().filter(|&set| set <= cap).max().unwrap_or(Self::Scalar))
+        };
+        DETECTED.get_or_init(detect).clone()
+    }
+
+    pub fn available() -> impl Iterator<Item = Self> {
+        Self::ALL.into_iter().filter(|set| match set {
+            Self::Scalar => true,
+            #[cfg(target_arch = "aarch64")]
+            Self::Neon => Level::new().as_neon().is_some(),
+            #[cfg(target_arch = "x86_64")]
+            Self::Avx2 => Level::new().as_avx2().is_some(),
+            #[cfg(target_arch = "x86_64")]
+            Self::Avx512 => Level::new().as_avx512().is_some(),
+            _ => false,
+        })
+    }
+
+    /// Runs a kernel on the detected set. The choice changes the speed alone, never a number.
+    pub fn run_widest<K: Kernel>(kernel: K) -> K::Output {
+        Self::detect().unwrap_or(Self::Scalar).run(kernel)
+    }
+
+    pub fn run<K: Kernel>(self, kernel: K) -> K::Output {
+        macro_rules! run_on {
+            ($set:ident, $token:ident) => {
+                if let (Self::$set, Some(simd)) = (self, Level::new().$token()) {
+                    let zero = Pair::of(Vector::zero(simd));
+                    return zero.enable(
+                        #[inline(always)]
+                        || kernel.run(zero),
+                    );
+                }
+            };
+        }
+        #[cfg(target_arch = "x86_64")]
+        run_on!(Avx512, as_avx512);
+        #[cfg(target_arch = "x86_64")]
+        run_on!(Avx2, as_avx2);
+        #[cfg(target_arch = "aarch64")]
+        run_on!(Neon, as_neon);
+        kernel.run(0.0)
+    }
+}

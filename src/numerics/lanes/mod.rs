@@ -1,0 +1,153 @@
+//! One run a SIMD lane. A kernel is written once over [`Lanes`] and gives the same bits at any width.
+//!
+//! Everything between [`Lanes::enable`] and the arithmetic must be `#[inline(always)]`, closures
+//! too. Code that is not inlined is compiled without the instruction set, and crawls.
+
+mod dispatch;
+mod pair;
+mod scalar;
+mod vector;
+
+use std::ops::{Add, BitAnd, BitOr, BitXor, Div, Mul, Neg, Not, Sub};
+
+pub use dispatch::{InstructionSet, Kernel};
+
+/// No lane type is wider than this.
+pub const MAX_WIDTH: usize = 16;
+
+/// Numbers side by side. Every operation is rounded exactly as IEEE 754 says.
+///
+/// A value is the proof that its instruction set is there, so new values are made from old ones.
+pub trait Lanes:
+    Copy
+    + Add<Output = Self>
+    + Sub<Output = Self>
+    + Mul<Output = Self>
+    + Div<Output = Self>
+    + Neg<Output = Self>
+{
+    const WIDTH: usize;
+    type Mask: Mask;
+    type Bits: Bits;
+
+    /// Runs `work` as a function of its own, compiled for this instruction set.
+    fn enable<R>(self, work: impl FnOnce() -> R) -> R;
+
+    fn splat(self, value: f64) -> Self;
+    fn lane(&self, lane: usize) -> f64;
+    fn set_lane(&mut self, lane: usize, value: f64);
+
+    /// `self * factor + term`, rounded once.
+    fn fma(self, factor: Self, term: Self) -> Self;
+    fn sqrt(self) -> Self;
+    fn abs(self) -> Self;
+
+    fn below(self, other: Self) -> Self::Mask;
+    fn at_most(self, other: Self) -> Self::Mask;
+    fn equals(self, other: Self) -> Self::Mask;
+    fn select(mask: Self::Mask, yes: Self, no: Self) -> Self;
+
+    fn bits(self) -> Self::Bits;
+    fn of_bits(bits: Self::Bits) -> Self;
+
+    /// The greater of the two; `self` if either is NaN.
+    #[inline(always)]
+    fn raised_to(self, floor: Self) -> Self {
+        Self::select(self.below(floor), floor, self)
+    }
+
+    /// The lesser of the two; `self` if either is NaN.
+    #[inline(always)]
+    fn capped_at(self, ceiling: Self) -> Self {
+        Self::select(ceiling.below(self), ceiling, self)
+    }
+
+    /// `self * factor + term` for a constant factor, rounded once.
+    #[inline(always)]
+    fn scale_add(self, factor: f64, term: Self) -> Self {
+        self.fma(self.splat(factor), term)
+    }
+
+    #[inline(always)]
+    fn scale(self, factor: f64) -> Self {
+        self * self.splat(factor)
+    }
+
+    #[inline(always)]
+    fn plus(self, term: f64) -> Self {
+        self + self.splat(term)
+    }
+
+    #[inline(always)]
+    fn is(self, value: f64) -> Self::Mask {
+        self.equals(self.splat(value))
+    }
+
+    #[inline(always)]
+    fn exceeds(self, value: f64) -> Self::Mask {
+        self.splat(value).below(self)
+    }
+
+    #[inline(always)]
+    fn or_zero(self, keep: Self::Mask) -> Self {
+        Self::select(keep, self, self.splat(0.0))
+    }
+
+    #[inline(always)]
+    fn splat_bits(self, word: u64) -> Self::Bits {
+        self.splat(f64::from_bits(word)).bits()
+    }
+}
+
+/// A truth value for each lane.
+pub trait Mask: Copy + BitAnd<Output = Self> + BitOr<Output = Self> + Not<Output = Self> {
+    /// Bit i is lane i.
+    fn packed(self) -> u32;
+
+    #[inline(always)]
+    fn any(self) -> bool {
+        self.packed() != 0
+    }
+
+    #[inline(always)]
+    fn all(self) -> bool {
+        !(!self).any()
+    }
+
+    /// The lanes that are true.
+    #[inline(always)]
+    fn lanes(self) -> TrueLanes {
+        TrueLanes(self.packed())
+    }
+}
+
+pub struct TrueLanes(u32);
+
+impl Iterator for TrueLanes {
+    type Item = usize;
+
+    #[inline(always)]
+    fn next(&mut self) -> Option<usize> {
+        if self.0 == 0 {
+            return None;
+        }
+        let lane = self.0.trailing_zeros() as usize;
+        self.0 &= self.0 - 1;
+        Some(lane)
+    }
+}
+
+/// A 64-bit word for each lane. Sums wrap.
+pub trait Bits:
+    Copy + BitAnd<Output = Self> + BitOr<Output = Self> + BitXor<Output = Self>
+{
+    fn plus(self, other: Self) -> Self;
+    fn minus(self, other: Self) -> Self;
+    fn left(self, places: u32) -> Self;
+    fn right(self, places: u32) -> Self;
+
+    #[inline(always)]
+    fn rotated(self, places: u32) -> Self {
+        self.left(places) | self.right(64 - places)
+    }
+}

@@ -1,0 +1,87 @@
+//! Standard normal numbers in lanes, each lane from its own stream.
+
+use super::{
+    elementary::{ln_of_normal, sin_cos_of_right_angle},
+    lanes::{Bits, Lanes},
+    random,
+};
+
+/// In each lane, the very xoshiro256++ stream that `random::stream` gives for the lane's key.
+pub struct Streams<L: Lanes> {
+    state: [L; 4],
+}
+
+impl<L: Lanes> Streams<L> {
+    #[inline(always)]
+    pub fn new(zero: L, keys: &[u64]) -> Self {
+        let mut state = [zero; 4];
+        for (word, lanes) in state.iter_mut().enumerate() {
+            for (lane, &key) in keys[..L::WIDTH].iter().enumerate() {
+                lanes.set_lane(lane, f64::from_bits(random::key(key, word as u64)));
+            }
+        }
+        Self { state }
+    }
+
+    #[inline(always)]
+    fn word(&mut self) -> L::Bits {
+        let [a, b, c, d] = self.state;
+        let (a, b, c, d) = (a.bits(), b.bits(), c.bits(), d.bits());
+        let (c, mixed) = (c ^ a, d ^ b);
+        self.state = [
+            L::of_bits(a ^ mixed),
+            L::of_bits(b ^ c),
+            L::of_bits(c ^ b.left(17)),
+            L::of_bits(mixed.rotated(45)),
+        ];
+        a.plus(d).rotated(23).plus(a)
+    }
+
+    /// Two independent numbers, by Box and Muller's method, which unlike a ziggurat never branches.
+    #[inline(always)]
+    pub fn normal_pair(&mut self) -> (L, L) {
+        let one = self.state[0].splat(1.0);
+        let (first, second) = (self.word(), self.word());
+        let uniform = one.splat(2.0) - L::of_bits(first.right(12) | one.bits());
+        let radius = ln_of_normal(uniform).scale(-2.0).sqrt();
+        // The angle covers a quarter of the circle. Two spare bits mirror it into the other three.
+        let (sine, cosine) =
+            sin_cos_of_right_angle(L::of_bits(second.right(12) | one.bits()).plus(-1.5));
+        let cosine = L::of_bits(cosine.bits() ^ first.left(63));
+        let swap = L::of_bits(one.bits() ^ second.left(63)).exceeds(0.0);
+        (radius * L::select(swap, sine, cosine), radius * L::select(swap, cosine, sine))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use rand_xoshiro::rand_core::Rng;
+    use statrs::distribution::{ContinuousCDF, Normal};
+
+    use super::*;
+
+    #[test]
+    fn a_lane_is_the_librarys_stream() {
+        for key in [0, 1, u64::MAX] {
+            let (mut ours, mut theirs) = (Streams::new(0.0, &[key]), random::stream(key));
+            assert!((0..100).all(|_| ours.word() == theirs.next_u64()));
+        }
+    }
+
+    #[test]
+    fn both_numbers_of_a_pair_are_normal_and_independent() {
+        let mut streams = Streams::new(0.0, &[7]);
+        let pairs: Vec<_> = (0..200_000).map(|_| streams.normal_pair()).collect();
+        // Any projection of two independent standard normals is standard normal.
+        for (x, y) in [(1.0, 0.0), (0.0, 1.0), (0.6, 0.8), (0.8, -0.6)] {
+            let mut values: Vec<f64> = pairs.iter().map(|pair| x * pair.0 + y * pair.1).collect();
+            values.sort_by(f64::total_cmp);
+            let count = values.len() as f64;
+            let gap = |(rank, &value): (usize, &f64)| {
+                (Normal::standard().cdf(value) - rank as f64 / count).abs()
+            };
+            let kolmogorov = values.iter().enumerate().map(gap).fold(0.0, f64::max) * count.sqrt();
+            assert!(kolmogorov < 1.95, "{kolmogorov} is beyond the 0.1% point");
+        }
+    }
+}

@@ -1,0 +1,142 @@
+//! The coefficients of Rodas5P: an L-stable, stiffly accurate Rosenbrock method of order 5.
+//!
+//! From G. Steinebach (2023), "Construction of Rosenbrock–Wanner method Rodas5P and numerical
+//! benchmarks within the Julia Differential Equations package", BIT 63, 27.
+//!
+//! For D y' = f(t, y) with Jacobian J, the published form solves for increments kᵢ:
+//!
+//! ```text
+//! (D/γ - hJ) kᵢ = h f(t + cᵢh, y + uᵢ) + dᵢ h² ∂f/∂t + D Σ Cᵢⱼ kⱼ,      uᵢ = Σ Aᵢⱼ kⱼ
+//! ```
+//!
+//! We solve for vᵢ = kᵢ + uᵢ instead. The linear part of f then cancels, and only its remainder
+//! ρᵢ = f(t + cᵢh, y + uᵢ) - f - J uᵢ - cᵢh ∂f/∂t is evaluated at each stage:
+//!
+//! ```text
+//! (D/γ - hJ) vᵢ = h f + h ρᵢ + (cᵢ + dᵢ) h² ∂f/∂t + D Σ COUPLINGᵢⱼ vⱼ,   uᵢ = Σ OFFSETᵢⱼ vⱼ
+//! ```
+//!
+//! It is the same method, but much cheaper where most of f is linear. The step is v₈, and the
+//! error of the embedded fourth-order solution is v₈ - v₇.
+
+pub const STAGES: usize = 8;
+pub const GAMMA: f64 = 0.21193756319429014;
+
+type Weights = [f64; STAGES];
+
+/// cᵢ.
+pub const NODES: Weights = [
+    0.0,
+    0.6358126895828704,
+    0.4095798393397535,
+    0.9769306725060716,
+    0.4288403609558664,
+    1.0,
+    1.0,
+    1.0,
+];
+/// dᵢ.
+pub const DRIFTS: Weights = [
+    GAMMA,
+    -0.42387512638858027,
+    -0.3384627126235924,
+    1.8046452872882734,
+    2.325825639765069,
+    0.0,
+    0.0,
+    0.0,
+];
+
+#[rustfmt::skip]
+const A: [Weights; STAGES] = [
+    [0.0; STAGES],
+    [3.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0],
+    [2.849394379747939, 0.45842242204463923, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0],
+    [-6.954028509809101, 2.489845061869568, -10.358996098473584, 0.0, 0.0, 0.0, 0.0, 0.0],
+    [2.8029986275628964, 0.5072464736228206, -0.3988312541770524, -0.04721187230404641, 0.0, 0.0, 0.0, 0.0],
+    [-7.502846399306121, 2.561846144803919, -11.627539656261098, -0.18268767659942256, 0.030198172008377946, 0.0, 0.0, 0.0],
+    [-7.502846399306121, 2.561846144803919, -11.627539656261098, -0.18268767659942256, 0.030198172008377946, 1.0, 0.0, 0.0],
+    [-7.502846399306121, 2.561846144803919, -11.627539656261098, -0.18268767659942256, 0.030198172008377946, 1.0, 1.0, 0.0],
+];
+
+#[rustfmt::skip]
+const C: [Weights; STAGES] = [
+    [0.0; STAGES],
+    [-14.155112264123755, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0],
+    [-17.97296035885952, -2.859693295451294, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0],
+    [147.12150275711716, -1.41221402718213, 71.68940251302358, 0.0, 0.0, 0.0, 0.0, 0.0],
+    [165.43517024871676, -0.4592823456491126, 42.90938336958603, -5.961986721573306, 0.0, 0.0, 0.0, 0.0],
+    [24.854864614690072, -3.0009227002832186, 47.4931110020768, 5.5814197821558125, -0.6610691825249471, 0.0, 0.0, 0.0],
+    [30.91273214028599, -3.1208243349937974, 77.79954646070892, 34.28646028294783, -19.097331116725623, -28.087943162872662, 0.0, 0.0],
+    [37.80277123390563, -3.2571969029072276, 112.26918849496327, 66.9347231244047, -40.06618937091002, -54.66780262877968, -9.48861652309627, 0.0],
+];
+
+#[rustfmt::skip]
+const H: [Weights; 3] = [
+    [25.948786856663858, -2.5579724845846235, 10.433815404888879, -2.3679251022685204, 0.524948541321073, 1.1241088310450404, 0.4272876194431874, -0.17202221070155493],
+    [-9.91568850695171, -0.9689944594115154, 3.0438037242978453, -24.495224566215796, 20.176138334709044, 15.98066361424651, -6.789040303419874, -6.710236069923372],
+    [11.419903575922262, 2.8879645146136994, 72.92137995996029, 80.12511834622643, -52.072871366152654, -59.78993625266729, -0.15582684282751913, 4.883087185713722],
+];
+
+pub const OFFSET: [Weights; STAGES] = on_v(A);
+pub const COUPLING: [Weights; STAGES] = on_v(c_plus_a_over_gamma());
+/// With Kₘ = Σ DENSEₘⱼ vⱼ, y(t + θh) = y + θ (v₈ + (1 - θ)(K₁ + θ (K₂ + θ K₃))), of order 4.
+pub const DENSE: [Weights; 3] = on_v(H);
+
+const fn c_plus_a_over_gamma() -> [Weights; STAGES] {
+    let mut sum = C;
+    let mut entry = 0;
+    while entry < STAGES * STAGES {
+        sum[entry / STAGES][entry % STAGES] += A[entry / STAGES][entry % STAGES] / GAMMA;
+        entry += 1;
+    }
+    sum
+}
+
+/// Turns weights on the kⱼ into weights on the vⱼ, by putting in kⱼ = vⱼ - Σ Aⱼₘ kₘ from the last down.
+const fn on_v<const ROWS: usize>(mut rows: [Weights; ROWS]) -> [Weights; ROWS] {
+    let mut row = 0;
+    while row < ROWS {
+        let mut j = STAGES;
+        while j > 0 {
+            j -= 1;
+            let mut m = 0;
+            while m < j {
+                rows[row][m] -= rows[row][j] * A[j][m];
+                m += 1;
+            }
+        }
+        row += 1;
+    }
+    rows
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The vᵢ of a step of y' = z·y + drive from y = 1 - drive, with h = 1.
+    fn increments(z: f64, drive: f64) -> Weights {
+        let mut v = [0.0; STAGES];
+        for i in 0..STAGES {
+            let coupled: f64 = (0..i).map(|j| COUPLING[i][j] * v[j]).sum();
+            v[i] = (z * (1.0 - drive) + drive + coupled) / (1.0 / GAMMA - z);
+        }
+        v
+    }
+
+    #[test]
+    fn the_nodes_and_drifts_follow_from_the_matrices() {
+        let v = increments(0.0, 1.0);
+        for i in 0..STAGES {
+            let offset: f64 = (0..i).map(|j| OFFSET[i][j] * v[j]).sum();
+            assert!((offset - NODES[i]).abs() < 1e-13);
+            assert!((v[i] - NODES[i] - DRIFTS[i]).abs() < 1e-13);
+        }
+    }
+
+    #[test]
+    fn infinitely_fast_decay_is_damped_in_one_step() {
+        assert!((1.0 + increments(-1e12, 0.0)[STAGES - 1]).abs() < 1e-10);
+    }
+}
