@@ -1,5 +1,7 @@
 //! The command line. Nothing outside this module prints or exits.
 
+mod print;
+
 use std::ffi::OsString;
 
 use clap::Parser;

@@ -1,0 +1,146 @@
+//! Frames as Parquet files.
+
+use std::{collections::HashMap, fs::File, path::Path, sync::Arc};
+
+use arrow_array::{
+    Array, ArrayRef, BooleanArray, Float64Array, Int64Array, RecordBatch, StringArray,
+    cast::AsArray,
+    types::{Float64Type, Int64Type},
+};
+use arrow_schema::{DataType, Field, Schema};
+use parquet::{
+    arrow::{ArrowWriter, arrow_reader::ParquetRecordBatchReaderBuilder},
+    basic::Compression,
+    errors::ParquetError,
+    file::{metadata::KeyValue, properties::WriterProperties},
+};
+
+use super::{Column, Frame, Values, write_atomically};
+use crate::{Error, Result};
+
+const DESCRIPTION: &str = "description";
+
+impl Frame {
+    /// Writes the file whole or not at all.
+    pub fn write(&self, path: &Path) -> Result<()> {
+        let bytes = self.encode(None).map_err(|cause| Error::file("write", path, cause))?;
+        write_atomically(path, &bytes)
+    }
+
+    pub fn read(path: &Path) -> Result<Self> {
+        let mut frame = Self::new();
+        Self::read_in_pieces(path, |piece| {
+            frame.append(piece);
+            Ok(())
+        })?;
+        Ok(frame)
+    }
+
+    /// Streams a file of any size. The first piece has the columns and no rows.
+    pub fn read_in_pieces(path: &Path, mut take: impl FnMut(Self) -> Result<()>) -> Result<()> {
+        let unreadable = |cause: ParquetError| Error::file("read", path, cause);
+        let file = File::open(path).map_err(|cause| Error::file("read", path, cause))?;
+        let builder = ParquetRecordBatchReaderBuilder::try_new(file).map_err(unreadable)?;
+        let empty = RecordBatch::new_empty(builder.schema().clone());
+        let rows = (1 << 18) / empty.num_columns().max(1) + 1;
+        let batches = builder.with_batch_size(rows).build().map_err(unreadable)?;
+        for batch in std::iter::once(Ok(empty)).chain(batches) {
+            take(batch.map_err(ParquetError::from).and_then(from_batch).map_err(unreadable)?)?;
+        }
+        Ok(())
+    }
+
+    pub(super) fn encode(&self, scenario: Option<&str>) -> Result<Vec<u8>, ParquetError> {
+        let arrays: Vec<_> = self.columns.iter().map(|column| to_array(&column.values)).collect();
+        let fields = self.columns.iter().zip(&arrays).map(|(column, array)| {
+            described_field(&column.name, &column.description, array.data_type().clone())
+        });
+        let (schema, metadata) = described_schema(fields.collect(), scenario);
+        let schema = Arc::new(schema);
+        let properties = WriterProperties::builder()
+            .set_compression(Compression::SNAPPY)
+            .set_key_value_metadata(Some(metadata));
+        let mut writer = ArrowWriter::try_new(vec![], schema.clone(), Some(properties.build()))?;
+        writer.write(&RecordBatch::try_new(schema, arrays)?)?;
+        writer.into_inner()
+    }
+}
+
+pub(super) fn described_field(name: &str, description: &str, data_type: DataType) -> Field {
+    let metadata = HashMap::from([(DESCRIPTION.to_owned(), description.to_owned())]);
+    Field::new(name, data_type, true).with_metadata(metadata)
+}
+
+/// The schema, and its metadata again as plain pairs for readers that do not know Arrow.
+pub(super) fn described_schema(
+    fields: Vec<Field>,
+    scenario: Option<&str>,
+) -> (Schema, Vec<KeyValue>) {
+    let descriptions = fields.iter().map(|field| (field.name().clone(), description(field).into()));
+    let descriptions = serde_json::Value::Object(descriptions.collect()).to_string();
+    let mut pairs = vec![("fishsweep.columns".to_owned(), descriptions)];
+    pairs.extend(scenario.map(|text| ("fishsweep.scenario".to_owned(), text.to_owned())));
+    let schema = Schema::new_with_metadata(fields, HashMap::from_iter(pairs.clone()));
+    (schema, pairs.into_iter().map(|(key, value)| KeyValue::new(key, value)).collect())
+}
+
+fn description(field: &Field) -> &str {
+    field.metadata().get(DESCRIPTION).map_or("", |text| text.as_str())
+}
+
+fn to_array(values: &Values) -> ArrayRef {
+    match values {
+        Values::Numbers(values) => {
+            Arc::new(Float64Array::from_iter(values.iter().map(|&x| x.is_finite().then_some(x))))
+        }
+        Values::Integers(values) => Arc::new(Int64Array::from_iter(values)),
+        Values::Flags(values) => Arc::new(BooleanArray::from_iter(values)),
+        Values::Texts(values) => Arc::new(StringArray::from_iter(values)),
+    }
+}
+
+fn from_batch(batch: RecordBatch) -> Result<Frame, ParquetError> {
+    let mut frame = Frame::new();
+    for (field, array) in batch.schema().fields().iter().zip(batch.columns()) {
+        let values = match array.data_type() {
+            DataType::Float64 => {
+                let numbers = array.as_primitive::<Float64Type>().iter();
+                Values::Numbers(numbers.map(|number| number.unwrap_or(f64::NAN)).collect())
+            }
+            DataType::Int64 => Values::Integers(array.as_primitive::<Int64Type>().iter().collect()),
+            DataType::Boolean => Values::Flags(array.as_boolean().iter().collect()),
+            DataType::Utf8 => {
+                let texts = array.as_string::<i32>().iter();
+                Values::Texts(texts.map(|text| text.map(str::to_owned)).collect())
+            }
+            other => {
+                let problem = format!("fishsweep writes no column of type {other}");
+                return Err(ParquetError::General(problem));
+            }
+        };
+        frame.push(Column::new(field.name(), description(field), values));
+    }
+    Ok(frame)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_frame_comes_back_as_it_was_written() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("frame.parquet");
+        let frame = Frame::new()
+            .with(Column::integers("n", "a count", [Some(i64::MAX), None]))
+            .with(Column::flags("stable", "a flag", [None, Some(true)]))
+            .with(Column::texts("curve", "ε", [Some("ricker".to_owned()), None]));
+        frame.clone().with(Column::numbers("a", "", [0.1, f64::INFINITY])).write(&path).unwrap();
+        let read = Frame::read(&path).unwrap();
+        assert_eq!(read.select(&["n", "stable", "curve"]), frame);
+        assert!(matches!(read.numbers("a").unwrap()[..], [0.1, null] if null.is_nan()));
+
+        frame.take(&[]).write(&path).unwrap();
+        assert_eq!(Frame::read(&path).unwrap(), frame.take(&[]));
+    }
+}

@@ -1,0 +1,50 @@
+//! Lines that a user can paste to load a table, and quoting for the shell.
+
+use std::{fmt::Write, path::Path};
+
+/// `table` is `runs` or `series`.
+pub fn python(folder: &Path, table: &str) -> String {
+    format!("{table} = pandas.read_parquet({})", string_literal(&folder.join(table)))
+}
+
+pub fn r(folder: &Path, table: &str) -> String {
+    let path = string_literal(&folder.join(table));
+    format!("{table} <- dplyr::collect(arrow::open_dataset({path}))")
+}
+
+/// Python and R agree on these escapes.
+fn string_literal(path: &Path) -> String {
+    let mut literal = String::from('"');
+    for character in path.to_string_lossy().chars() {
+        match character {
+            '"' | '\\' => literal.extend(['\\', character]),
+            _ if character.is_control() => _ = write!(literal, "\\u{:04x}", character as u32),
+            _ => literal.push(character),
+        }
+    }
+    literal + "\""
+}
+
+/// One word for a POSIX shell, quoted only if it must be.
+pub fn shell_word(word: impl AsRef<Path>) -> String {
+    let word = word.as_ref().to_string_lossy();
+    let is_plain = |c: char| c.is_ascii_alphanumeric() || "_-+=.,/:@%".contains(c);
+    if !word.is_empty() && word.chars().all(is_plain) {
+        word.into_owned()
+    } else {
+        format!("'{}'", word.replace('\'', r"'\''"))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn awkward_names_are_quoted() {
+        let name = Path::new("l'été \"2\"\\\n$x");
+        assert_eq!(string_literal(name), r#""l'été \"2\"\\\u000a$x""#);
+        assert_eq!(shell_word(name), "'l'\\''été \"2\"\\\n$x'");
+        assert_eq!(shell_word("output/cod-1"), "output/cod-1");
+    }
+}
