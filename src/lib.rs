@@ -14,8 +14,11 @@ mod models;
 mod numerics;
 mod report;
 mod scenario;
+mod stop;
 mod store;
 mod sweep;
 mod table;
+mod words;
 
 pub use error::{Error, Result};
+pub use stop::Stop;

@@ -1,9 +1,35 @@
 //! The output folder: Parquet parts, the manifest, and who may write them.
 
+mod claim;
+mod destination;
+mod draft;
+mod encode;
 mod files;
+mod folder;
 mod frame;
 mod frame_file;
+mod inventory;
 pub mod loading;
+mod manifest;
+mod part;
+pub mod ranges;
+mod scan;
+mod tables;
+mod writer;
 
+pub use claim::at_work;
+pub use destination::{Destination, Request, check_space, examine};
 pub use files::write_atomically;
+pub use folder::{Folder, stored_scenario};
 pub use frame::{Column, Frame, Values};
+pub use inventory::{Inventory, ORPHAN};
+pub use manifest::Manifest;
+pub use part::{Failure, Tally};
+pub use scan::Block;
+pub use tables::{Field, ID_COLUMNS, SeriesRuns, Storage, Table, columns, expected_bytes};
+pub use writer::{PartWriter, Plan, SealedPart};
+
+pub const SCENARIO: &str = "scenario.yaml";
+/// Holds claims and drafts. Nothing in it matters once no process is at work.
+const PRIVATE: &str = ".fishsweep";
+pub const MAX_SHARDS: u64 = 100_000;

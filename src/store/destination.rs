@@ -1,0 +1,246 @@
+//! Readies a folder for a sweep: takes up what is stored, or starts afresh, or refuses.
+
+use std::{
+    fs,
+    ops::Range,
+    path::{Path, PathBuf},
+    sync::Arc,
+};
+
+use super::{
+    Folder, Inventory, Manifest, PRIVATE, SCENARIO, SeriesRuns, Table,
+    claim::{Claim, Gate},
+    expected_bytes, files,
+    inventory::{self, Survey},
+    manifest::VERSION,
+    ranges,
+};
+use crate::{Error, Result, Stop, scenario::Scenario, words};
+
+/// What file managers leave in a folder that its owner thinks empty.
+const LITTER: [&str; 3] = [".DS_Store", "Thumbs.db", "desktop.ini"];
+
+pub struct Request<'a> {
+    pub folder: &'a Path,
+    /// The runs to claim.
+    pub runs: Range<u64>,
+    pub shards: Option<u64>,
+    pub overwrite: bool,
+    pub stop: &'a Stop,
+}
+
+/// A folder in which this process alone may write some runs.
+pub struct Destination {
+    pub path: PathBuf,
+    pub scenario: Arc<Scenario>,
+    pub runs: Range<u64>,
+    pub(super) sweep: String,
+    pub(super) claim: Claim,
+    version: String,
+    stop: Stop,
+}
+
+impl Destination {
+    pub fn open(mut scenario: Scenario, request: &Request) -> Result<Self> {
+        let Request { folder, ref runs, overwrite, stop, .. } = *request;
+        // Refusals come first, so that they leave no trace.
+        if examine(&mut scenario.clone(), folder, overwrite)?.is_none() {
+            check_space(folder, &scenario, runs.end - runs.start)?;
+        }
+        let gate = Gate::pass(folder)?;
+        let stored = examine(&mut scenario, folder, overwrite)?;
+        let claim = Claim::take(folder, runs, &gate, stop)?;
+        let is_whole = *runs == (0..scenario.design.runs());
+        let mut manifest = match stored.clone() {
+            None => Manifest::new(&scenario),
+            Some(manifest) if !overwrite => manifest,
+            Some(manifest) => {
+                let fresh = Manifest::new(&scenario);
+                let same = fresh.fingerprint == manifest.fingerprint
+                    && fresh.fishsweep_version == manifest.fishsweep_version;
+                // Shards that all overwrite must not wipe one another's new parts.
+                let doomed = if same && !is_whole { runs.clone() } else { 0..u64::MAX };
+                claim.exclude_others(folder, &doomed, stop)?;
+                clear(folder, &manifest, &fresh, &doomed)?;
+                fresh
+            }
+        };
+        manifest.name.clone_from(&scenario.name);
+        manifest.shards = request.shards.or(manifest.shards);
+        // The manifest comes first: it is what marks the rest as ours.
+        if stored.as_ref() != Some(&manifest) {
+            manifest.write(folder, &claim.draft())?;
+        }
+        let yaml = scenario.resolved_yaml();
+        let data = scenario.data_files.iter().map(|file| (&*file.copy_name, &file.bytes[..]));
+        for (name, bytes) in data.chain([(SCENARIO, yaml.as_bytes())]) {
+            let path = folder.join(name);
+            if !fs::read(&path).is_ok_and(|stored| stored == bytes) {
+                files::make_folder(path.parent().unwrap_or(folder))?;
+                files::write_through(&claim.draft(), &path, bytes)?;
+            }
+        }
+        Ok(Self {
+            path: folder.to_owned(),
+            scenario: Arc::new(scenario),
+            runs: runs.clone(),
+            sweep: manifest.scenario_sha256,
+            claim,
+            version: manifest.fishsweep_version,
+            stop: stop.clone(),
+        })
+    }
+
+    /// Checks every byte of the claimed runs.
+    pub fn verify(&self) -> Result<Inventory> {
+        self.survey(self.runs.clone(), true)
+    }
+
+    /// Removes what is damaged, and makes sure that the rest can be added.
+    pub fn prepare(&self, found: &Inventory) -> Result<()> {
+        let missing = ranges::total(&found.missing(&self.runs));
+        if missing > 0 && self.version != VERSION {
+            return Err(Error::Input(format!(
+                "{} was begun by fishsweep {}, whose numbers may differ in their last digits from \
+                 those of {VERSION}\nFinish it with that version, or start again with --overwrite.",
+                self.path.display(),
+                self.version,
+            )));
+        }
+        found.damaged.iter().try_for_each(|part| files::remove(&self.path.join(&part.file)))?;
+        if missing == 0 {
+            return Ok(());
+        }
+        check_space(&self.path, &self.scenario, missing)?;
+        files::make_folder(&self.path.join(Table::Runs.name()))?;
+        if self.scenario.series_rows() > 0 {
+            files::make_folder(&self.path.join(Table::Series.name()))?;
+        }
+        files::sync_folder(&self.path);
+        self.amend(|manifest| {
+            (manifest.counts.failed, manifest.timing.finished) = (None, None);
+            manifest.derived_from = None;
+        })
+        .map(drop)
+    }
+
+    /// Reads only the footers: for parts that were just verified or written.
+    pub fn survey_footers(&self, runs: Range<u64>) -> Result<Inventory> {
+        self.survey(runs, false)
+    }
+
+    /// Whether the names of the parts, ours and other shards', cover every run.
+    pub fn seems_complete(&self) -> Result<bool> {
+        let parts = inventory::list(&self.path, Table::Runs)?.0.into_iter().map(|name| name.runs);
+        Ok(ranges::gaps(&(0..self.scenario.design.runs()), parts).is_empty())
+    }
+
+    fn survey(&self, runs: Range<u64>, checksums: bool) -> Result<Inventory> {
+        let (folder, sweep, stop) = (&*self.path, &*self.sweep, &self.stop);
+        let series_runs = SeriesRuns::of(&self.scenario);
+        Survey { folder, sweep, series_runs, runs, checksums, stop }.take()
+    }
+
+    pub fn amend(&self, change: impl FnOnce(&mut Manifest)) -> Result<Manifest> {
+        amend(&self.path, &self.claim, change)
+    }
+
+    /// The finished sweep, still claimed, for analyses and figures.
+    pub fn into_folder(self, manifest: Manifest, inventory: Inventory) -> Folder {
+        Folder::new(self.path, self.scenario, manifest, inventory, self.stop, Some(self.claim))
+    }
+}
+
+/// Changes the manifest, which other shards may be changing too.
+pub(super) fn amend(
+    folder: &Path,
+    claim: &Claim,
+    change: impl FnOnce(&mut Manifest),
+) -> Result<Manifest> {
+    let _gate = Gate::pass(folder)?;
+    let before = Manifest::read(folder)?;
+    let mut manifest = before.clone();
+    change(&mut manifest);
+    if manifest != before {
+        manifest.write(folder, &claim.draft())?;
+    }
+    Ok(manifest)
+}
+
+/// The manifest of the sweep that the folder holds, if the scenario may use the folder.
+///
+/// Unless it is to overwrite, the scenario takes up the stored sweep's columns.
+pub fn examine(
+    scenario: &mut Scenario,
+    folder: &Path,
+    overwrite: bool,
+) -> Result<Option<Manifest>> {
+    let shown = folder.display();
+    if folder.ancestors().any(Path::is_file) {
+        let cure = "Name a folder with -o.";
+        return Err(Error::Input(format!(
+            "cannot make the folder {shown}: a file is in the way\n{cure}"
+        )));
+    }
+    // Listed first: by the time another shard has written anything else, its manifest is there.
+    let names = files::list(folder)?;
+    let Some(manifest) = Manifest::find(folder)? else {
+        return match names.iter().find(|name| *name != PRIVATE && !LITTER.contains(&name.as_str()))
+        {
+            None => Ok(None),
+            Some(name) => Err(Error::Input(format!(
+                "{shown} holds something other than a sweep, such as `{name}`\nfishsweep never \
+                 writes into such a folder or empties it. Name a new or empty one with -o."
+            ))),
+        };
+    };
+    if !overwrite {
+        scenario.continue_from(&manifest.fingerprint).map_err(|differences| {
+            Error::Input(format!(
+                "{shown} holds the runs of a different scenario:\n  {}\nAdd --overwrite to replace \
+                 them, or name another folder with -o.",
+                differences.join("\n  ")
+            ))
+        })?;
+    }
+    Ok(Some(manifest))
+}
+
+/// Removes what we wrote of these runs, and all that was derived from them.
+fn clear(folder: &Path, old: &Manifest, new: &Manifest, runs: &Range<u64>) -> Result<()> {
+    let mut doomed: Vec<String> = old.derived_files.iter().cloned().collect();
+    for table in [Table::Runs, Table::Series] {
+        let parts = inventory::list(folder, table)?.0;
+        let parts = parts.iter().filter(|part| ranges::overlap(&part.runs, runs));
+        doomed.extend(parts.map(|part| inventory::within_folder(table, part)));
+    }
+    doomed.extend(
+        old.data_sha256.keys().filter(|name| !new.data_sha256.contains_key(*name)).cloned(),
+    );
+    doomed.iter().try_for_each(|name| files::remove(&folder.join(name)))?;
+    let series = (new.counts.series_rows == 0).then_some(Table::Series.name());
+    for name in ["analysis", "figures", "data"].into_iter().chain(series) {
+        // This fails, as it should, if the folder holds anything else.
+        let _ = fs::remove_dir(folder.join(name));
+    }
+    Ok(())
+}
+
+/// Refuses to start on `runs` more runs if the disk could not hold them.
+pub fn check_space(folder: &Path, scenario: &Scenario, runs: u64) -> Result<()> {
+    let needed = expected_bytes(scenario) as f64 * runs as f64 / scenario.design.runs() as f64;
+    let existing = folder.ancestors().find(|path| path.exists()).unwrap_or(Path::new("."));
+    // Some network file systems report no size at all.
+    match fs4::statvfs(existing) {
+        Ok(disk) if disk.total_space() > 0 && (disk.available_space() as f64) < needed => {
+            Err(Error::Input(format!(
+                "these runs need about {}, but the disk of {} has {} free\nName a folder on another \
+                 disk with -o, or store less: fewer `series`, a longer `time.step`, or `series_runs`.",
+                words::bytes(needed as u64),
+                folder.display(),
+                words::bytes(disk.available_space()),
+            )))
+        }
+        _ => Ok(()),
+    }
+}

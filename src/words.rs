@@ -1,0 +1,45 @@
+//! Counts, sizes and times as a person would write them.
+
+use crate::scenario::limits::in_words;
+
+pub fn number(count: u64) -> String {
+    in_words(count as f64)
+}
+
+/// `1 run`, `1,000 runs`
+pub fn count(count: u64, noun: &str) -> String {
+    format!("{} {noun}{}", number(count), if count == 1 { "" } else { "s" })
+}
+
+pub fn bytes(bytes: u64) -> String {
+    let units = ["bytes", "kB", "MB", "GB", "TB", "PB", "EB"];
+    let power = bytes.max(1).ilog10() / 3;
+    let size = bytes as f64 / 1000_f64.powi(power as i32);
+    format!("{size:.*} {}", usize::from(power > 0 && size < 9.95), units[power as usize])
+}
+
+pub fn duration(seconds: f64) -> String {
+    let whole = seconds.round() as u64;
+    match seconds {
+        ..0.9995 => format!("{:.0} ms", (seconds * 1e3).max(1.0)),
+        ..9.95 => format!("{seconds:.1} s"),
+        ..59.5 => format!("{whole} s"),
+        ..3599.5 => format!("{} min {} s", whole / 60, whole % 60),
+        _ => format!("{} h {} min", whole / 3600, whole / 60 % 60),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn units_change_where_a_reader_expects() {
+        assert_eq!(
+            [0, 999, 1_540, 32_400_000].map(bytes),
+            ["0 bytes", "999 bytes", "1.5 kB", "32 MB"]
+        );
+        let times = [0.0123, 1.26, 59.6, 7_325.0].map(duration);
+        assert_eq!(times, ["12 ms", "1.3 s", "1 min 0 s", "2 h 2 min"]);
+    }
+}
