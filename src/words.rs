@@ -11,6 +11,12 @@ pub fn count(count: u64, noun: &str) -> String {
     format!("{} {noun}{}", number(count), if count == 1 { "" } else { "s" })
 }
 
+/// Runs a second, to three figures.
+pub fn rate(rate: f64) -> String {
+    let rounded: f64 = format!("{rate:.2e}").parse().unwrap_or(rate);
+    if rounded < 1e3 { format!("{rounded}/s") } else { format!("{}/s", in_words(rounded)) }
+}
+
 pub fn bytes(bytes: u64) -> String {
     let units = ["bytes", "kB", "MB", "GB", "TB", "PB", "EB"];
     let power = bytes.max(1).ilog10() / 3;

@@ -1,1 +1,126 @@
-//! Runs batches on every core.
+//! Spreads runs over threads, in batches sized by measured time.
+
+mod pace;
+mod queue;
+mod simulator;
+mod sinks;
+
+use std::{
+    ops::Range,
+    sync::{
+        atomic::{AtomicU64, Ordering::Relaxed},
+        mpsc::{self, RecvTimeoutError},
+    },
+    time::{Duration, Instant},
+};
+
+use rayon::ThreadPool;
+
+use pace::Pace;
+use queue::Queue;
+use simulator::{Ending, Simulator};
+pub use sinks::{Sink, ToDisk, ToMemory};
+
+use crate::{Error, Result, Stop, scenario::Scenario};
+
+const TICK: Duration = Duration::from_millis(100);
+
+pub fn thread_pool(threads: usize) -> Result<ThreadPool> {
+    rayon::ThreadPoolBuilder::new().num_threads(threads).build().map_err(|cause| {
+        Error::Failed(format!("cannot start {threads} threads: {cause}\nAsk for fewer with --threads."))
+    })
+}
+
+/// Computes `runs` into a sink a thread. `progress` hears, on this thread, how many are finished.
+///
+/// Whatever ends the work, each sink is closed, so finished runs are kept.
+pub fn run<S: Sink>(
+    scenario: &Scenario,
+    runs: Vec<Range<u64>>,
+    pool: &ThreadPool,
+    stop: &Stop,
+    new_sink: impl Fn() -> S + Sync,
+    mut progress: impl FnMut(u64),
+) -> Result<()> {
+    let workers = pool.current_num_threads();
+    let shift = Shift::new(scenario, runs, workers, stop);
+    let (sender, endings) = mpsc::channel();
+    pool.in_place_scope(|scope| {
+        for worker in 0..workers {
+            let (sender, shift, new_sink) = (sender.clone(), &shift, &new_sink);
+            scope.spawn(move |_| _ = sender.send(shift.work(worker, new_sink())));
+        }
+        drop(sender);
+        let mut outcome = Ok(());
+        loop {
+            match endings.recv_timeout(TICK) {
+                // A failure matters more than the interruption that it causes in other workers.
+                Ok(Err(error)) if !matches!(outcome, Err(Error::Failed(_))) => outcome = Err(error),
+                Ok(_) => {}
+                Err(RecvTimeoutError::Timeout) => progress(shift.finished.load(Relaxed)),
+                Err(RecvTimeoutError::Disconnected) => return outcome,
+            }
+        }
+    })
+}
+
+/// Computes a few runs on this thread, which is quicker than starting another.
+pub fn run_here(scenario: &Scenario, runs: Range<u64>, stop: &Stop, sink: impl Sink) -> Result<()> {
+    Shift::new(scenario, vec![runs], 1, stop).work(0, sink)
+}
+
+/// What the workers share.
+struct Shift<'a> {
+    scenario: &'a Scenario,
+    queue: Queue,
+    stop: &'a Stop,
+    finished: AtomicU64,
+}
+
+impl<'a> Shift<'a> {
+    fn new(scenario: &'a Scenario, runs: Vec<Range<u64>>, workers: usize, stop: &'a Stop) -> Self {
+        let queue = Queue::new(runs, workers, pace::least_batch(scenario));
+        Self { scenario, queue, stop, finished: AtomicU64::new(0) }
+    }
+
+    fn work(&self, worker: usize, mut sink: impl Sink) -> Result<()> {
+        let presence = self.queue.join();
+        let worked = self.take_batches(worker, &mut sink);
+        drop(presence);
+        match (worked, sink.close()) {
+            (Ok(()) | Err(Error::Interrupted(_)), Err(error)) => Err(error),
+            (worked, _) => worked,
+        }
+    }
+
+    fn take_batches(&self, worker: usize, sink: &mut impl Sink) -> Result<()> {
+        let mut simulator = Simulator::new(self.scenario);
+        let mut pace = Pace::new(self.scenario, sink.batch_rows());
+        loop {
+            self.stop.check()?;
+            let Some(runs) = self.queue.take(worker, &pace) else {
+                sink.close()?;
+                if self.queue.wait_for_work() {
+                    continue;
+                }
+                return Ok(());
+            };
+            let (started, patience) = (Instant::now(), pace.patience(&runs));
+            let give_up = || {
+                self.stop.is_requested()
+                    || self.queue.is_abandoned()
+                    || patience.is_some_and(|patience| started.elapsed() > patience)
+            };
+            match simulator.simulate(runs.clone(), sink, &give_up)? {
+                Ending::Finished => {
+                    pace.learn(&runs, started.elapsed());
+                    self.finished.fetch_add(runs.end - runs.start, Relaxed);
+                }
+                Ending::GivenUp => {
+                    pace.start_again();
+                    self.queue.put_back(worker, runs);
+                }
+            }
+        }
+    }
+}

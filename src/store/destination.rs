@@ -129,10 +129,10 @@ impl Destination {
         self.survey(runs, false)
     }
 
-    /// Whether the names of the parts, ours and other shards', cover every run.
-    pub fn seems_complete(&self) -> Result<bool> {
-        let parts = inventory::list(&self.path, Table::Runs)?.0.into_iter().map(|name| name.runs);
-        Ok(ranges::gaps(&(0..self.scenario.design.runs()), parts).is_empty())
+    /// What the names of the parts, ours and other shards', leave out. No file is opened.
+    pub fn missing_by_name(&self, runs: &Range<u64>) -> Result<Vec<Range<u64>>> {
+        let parts = inventory::list(&self.path, Table::Runs)?.0;
+        Ok(ranges::gaps(runs, parts.into_iter().map(|name| name.runs)))
     }
 
     fn survey(&self, runs: Range<u64>, checksums: bool) -> Result<Inventory> {

@@ -14,6 +14,7 @@ use parquet::{
 use super::{
     Destination, Table,
     encode::{self, Format},
+    files,
     inventory::within_folder,
     part::{PartName, STAMP, Stamp},
 };
@@ -82,7 +83,10 @@ impl Sealed {
 
     pub fn publish(self) -> Result<()> {
         drop(self.file);
-        fs::rename(&self.draft, &self.path).map_err(|cause| Error::file("write", &self.path, cause))
+        let renamed = fs::rename(&self.draft, &self.path);
+        renamed.map_err(|cause| Error::file("write", &self.path, cause))?;
+        self.path.parent().into_iter().for_each(files::sync_folder);
+        Ok(())
     }
 }
 

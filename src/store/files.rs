@@ -4,14 +4,19 @@ use std::{
     fs::{self, File},
     hash::{BuildHasher, RandomState},
     io::{self, ErrorKind, Write},
-    path::Path,
+    path::{Path, PathBuf},
 };
 
 use crate::{Error, Result};
 
 /// Writes a file whole or not at all.
 pub fn write_atomically(path: &Path, bytes: &[u8]) -> Result<()> {
-    write_through(&path.with_file_name(format!(".{}.tmp", unique_name())), path, bytes)
+    write_through(&draft_beside(path), path, bytes)
+}
+
+/// A hidden name from which a file can be renamed to `path`.
+pub fn draft_beside(path: &Path) -> PathBuf {
+    path.with_file_name(format!(".{}.tmp", unique_name()))
 }
 
 /// Writes and syncs `draft`, then gives it the name `path`.
@@ -48,7 +53,7 @@ pub(super) fn remove(path: &Path) -> Result<()> {
 }
 
 /// The sorted names in a folder, which need not exist.
-pub(super) fn list(folder: &Path) -> Result<Vec<String>> {
+pub fn list(folder: &Path) -> Result<Vec<String>> {
     let names = fs::read_dir(folder).and_then(|entries| {
         entries.map(|entry| Ok(entry?.file_name().to_string_lossy().into_owned())).collect()
     });

@@ -17,10 +17,11 @@ use super::{
     destination::amend,
     files,
     inventory::Survey,
+    loading::shell_word,
     manifest::is_ours_to_write,
     ranges,
 };
-use crate::{Error, Result, Stop, scenario::Scenario};
+use crate::{Error, Result, Stop, scenario::Scenario, words};
 
 pub struct Folder {
     path: PathBuf,
@@ -115,10 +116,27 @@ impl Folder {
         self.inventory.missing(&(0..self.scenario.design.runs()))
     }
 
-    /// The shards that lack runs and the number of all, if the sweep was ever split.
-    pub fn missing_shards(&self) -> Option<(Vec<u64>, u64)> {
-        let (runs, count) = (self.scenario.design.runs(), self.manifest.shards?);
-        Some((ranges::shards_touching(&self.missing(), runs, count), count))
+    /// Lines that name the damaged files, the missing runs and shards, and the cure.
+    pub fn what_is_missing(&self) -> Vec<String> {
+        let damaged = self.inventory.damaged.iter();
+        let mut lines: Vec<_> =
+            damaged.map(|part| format!("Damaged: {} {}.", part.file, part.problem)).collect();
+        let missing = self.missing();
+        if !missing.is_empty() {
+            let count = words::count(ranges::total(&missing), "run");
+            lines.push(format!("Missing: {count}, with run_id {}.", ranges::in_words(&missing)));
+        }
+        if let Some(count) = self.manifest.shards.filter(|_| !missing.is_empty()) {
+            let shards = ranges::shards_touching(&missing, self.scenario.design.runs(), count);
+            let shards = ranges::in_words(&ranges::gather(&shards));
+            lines.push(format!("Missing shards: {shards} (of {count}, counting from 0)."));
+        }
+        if !lines.is_empty() {
+            let (scenario, folder) = (shell_word(self.path.join(SCENARIO)), shell_word(&self.path));
+            let how = if self.manifest.shards.is_some() { "those shards, `submit` again, or " } else { "" };
+            lines.push(format!("To finish, run {how}`fishsweep run {scenario} -o {folder}`."));
+        }
+        lines
     }
 
     /// The sound files of a table, in run order.

@@ -153,6 +153,12 @@ impl Inventory {
         Tally::of(self.parts.iter().map(|part| &part.stamp))
     }
 
+    /// Of the parts that have any of these runs.
+    pub fn tally_within(&self, runs: &Range<u64>) -> Tally {
+        let stamps = self.parts.iter().map(|part| &part.stamp);
+        Tally::of(stamps.filter(|stamp| ranges::overlap(&stamp.range(), runs)))
+    }
+
     pub fn missing(&self, runs: &Range<u64>) -> Vec<Range<u64>> {
         ranges::gaps(runs, self.parts.iter().map(|part| part.stamp.range()))
     }

@@ -1,6 +1,7 @@
 //! The output folder: Parquet parts, the manifest, and who may write them.
 
 mod claim;
+mod csv;
 mod destination;
 mod draft;
 mod encode;
@@ -18,8 +19,9 @@ mod tables;
 mod writer;
 
 pub use claim::at_work;
+pub use csv::CsvWriter;
 pub use destination::{Destination, Request, check_space, examine};
-pub use files::write_atomically;
+pub use files::{draft_beside, list, write_atomically};
 pub use folder::{Folder, stored_scenario};
 pub use frame::{Column, Frame, Values};
 pub use inventory::{Inventory, ORPHAN};
@@ -27,7 +29,7 @@ pub use manifest::Manifest;
 pub use part::{Failure, Tally};
 pub use scan::Block;
 pub use tables::{Field, ID_COLUMNS, SeriesRuns, Storage, Table, columns, expected_bytes};
-pub use writer::{PartWriter, Plan, SealedPart};
+pub use writer::{PartWriter, Plan};
 
 pub const SCENARIO: &str = "scenario.yaml";
 /// Holds claims and drafts. Nothing in it matters once no process is at work.

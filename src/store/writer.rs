@@ -4,7 +4,7 @@ use super::{
     Destination, SeriesRuns, Table, columns,
     draft::{Draft, Sealed, unwritable},
     encode::Format,
-    expected_bytes, files,
+    expected_bytes,
     part::Stamp,
 };
 use crate::{Result, models::Status};
@@ -122,7 +122,7 @@ impl<'a> PartWriter<'a> {
             // Only a batch of very long runs gets this far: see `Plan::batch_rows`.
             let most = self.plan.batch_rows(Table::Series) * 3 / 2;
             if self.series.rows() >= most {
-                self.series.flush(self.plan.destination)?;
+                self.flush(Table::Series)?;
             }
             let (run, time) =
                 (self.unfinished_rows / times.len(), self.unfinished_rows % times.len());
@@ -145,7 +145,7 @@ impl<'a> PartWriter<'a> {
     }
 
     /// Finishes the next runs, given every column of `runs`.
-    pub fn add_runs(&mut self, columns: &[Vec<f64>], statuses: &[Status]) -> Result<()> {
+    pub fn add_runs(&mut self, columns: &[&[f64]], statuses: &[Status]) -> Result<()> {
         let scenario = &self.plan.destination.scenario;
         let first = self.stamp.range().end;
         self.stamp.record(statuses);
@@ -155,23 +155,26 @@ impl<'a> PartWriter<'a> {
         for (pending, column) in self.runs.columns.iter_mut().zip(columns) {
             pending.extend_from_slice(column);
         }
-        for pending in [&mut self.runs, &mut self.series] {
-            if pending.rows() >= self.plan.batch_rows(pending.table) / 2 {
-                pending.flush(self.plan.destination)?;
+        for (table, rows) in [(Table::Runs, self.runs.rows()), (Table::Series, self.series.rows())] {
+            if rows >= self.plan.batch_rows(table) / 2 {
+                self.flush(table)?;
             }
         }
         Ok(())
     }
 
-    /// Whether the series of the unfinished runs are all still in memory.
-    pub fn can_take_back(&self) -> bool {
-        self.unfinished_rows <= self.series.rows()
+    /// Forgets the series of the unfinished runs. If some are in the file, the part is lost.
+    pub fn take_back(&mut self) {
+        match self.series.rows().checked_sub(std::mem::take(&mut self.unfinished_rows)) {
+            Some(kept) => self.series.columns.iter_mut().for_each(|c| c.truncate(kept as usize)),
+            None => *self = Self::new(self.plan),
+        }
     }
 
-    /// Forgets the series of the unfinished runs. It needs `can_take_back`.
-    pub fn take_back(&mut self) {
-        let kept = self.series.rows() - std::mem::take(&mut self.unfinished_rows);
-        self.series.columns.iter_mut().for_each(|column| column.truncate(kept as usize));
+    /// A file that failed once may lack anything, so its part is never sealed.
+    fn flush(&mut self, table: Table) -> Result<()> {
+        let pending = if table == Table::Runs { &mut self.runs } else { &mut self.series };
+        pending.flush(self.plan.destination).inspect_err(|_| *self = Self::new(self.plan))
     }
 
     pub fn is_full(&self) -> bool {
@@ -181,40 +184,25 @@ impl<'a> PartWriter<'a> {
     }
 
     /// Ends the open part, if there is one.
-    pub fn seal(&mut self) -> Result<Option<SealedPart<'a>>> {
-        let destination = self.plan.destination;
-        let mut seal = |pending: &mut Pending<'a>| {
-            pending.flush(destination)?;
-            pending.draft.take().map(|draft| draft.seal(&self.stamp)).transpose()
-        };
-        let (series, runs) = (seal(&mut self.series)?, seal(&mut self.runs)?);
-        let count = self.stamp.runs;
-        self.start_at(self.stamp.range().end);
-        Ok(runs.map(|runs| SealedPart { destination, runs, series, count }))
+    pub fn seal(&mut self) -> Result<Option<SealedPart>> {
+        self.flush(Table::Series)?;
+        self.flush(Table::Runs)?;
+        let drafts = [self.series.draft.take(), self.runs.draft.take()];
+        let stamp = self.stamp.clone();
+        self.start_at(stamp.range().end);
+        let files = drafts.into_iter().flatten().map(|draft| draft.seal(&stamp));
+        let files: Vec<_> = files.collect::<Result<_>>()?;
+        Ok((!files.is_empty()).then_some(SealedPart(files)))
     }
 }
 
-pub struct SealedPart<'a> {
-    destination: &'a Destination,
-    runs: Sealed,
-    series: Option<Sealed>,
-    count: u64,
-}
+/// `series` comes first, so that not even a power cut leaves `runs` without it.
+pub struct SealedPart(Vec<Sealed>);
 
-impl SealedPart<'_> {
-    /// Waits for the disk, and returns the number of runs that are now safe.
-    pub fn publish(self) -> Result<u64> {
-        let sync_names =
-            |table: Table| files::sync_folder(&self.destination.path.join(table.name()));
-        self.runs.sync()?;
-        // `series` goes first, so that not even a power cut leaves `runs` without it.
-        if let Some(series) = self.series {
-            series.sync()?;
-            series.publish()?;
-            sync_names(Table::Series);
-        }
-        self.runs.publish()?;
-        sync_names(Table::Runs);
-        Ok(self.count)
+impl SealedPart {
+    /// Waits for the disk.
+    pub fn publish(self) -> Result<()> {
+        self.0.iter().try_for_each(Sealed::sync)?;
+        self.0.into_iter().try_for_each(Sealed::publish)
     }
 }

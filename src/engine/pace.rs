@@ -1,0 +1,72 @@
+//! Sizes one worker's batches.
+//!
+//! A batch's tail leaves lanes idle, so cheap runs go in thousands. Nothing of a batch is kept until
+//! it ends, so dear runs go one vector at a time.
+
+use std::{ops::Range, time::Duration};
+
+use crate::{models::Method, scenario::Scenario, store::SeriesRuns};
+
+const LANES: u64 = 16;
+const TARGET_SECONDS: f64 = 0.02;
+const MOST_RUNS: u64 = 1 << 14;
+const MOST_GROWTH: u64 = 8;
+/// A batch that was sized on cheaper runs is given up after this long, and done in smaller ones.
+const PATIENCE: Duration = Duration::from_secs(2);
+/// Rows of series in a batch of the least size, unless one run alone has more.
+const MOST_ROWS_UNSAVED: u64 = 1 << 24;
+
+/// A vector of runs, or fewer where they are computed or written one after another.
+pub fn least_batch(scenario: &Scenario) -> u64 {
+    match scenario.setup.solver.method {
+        Method::Dopri5 => 1,
+        _ if scenario.series_rows() == 0 => LANES,
+        _ => (MOST_ROWS_UNSAVED / scenario.setup.times.len()).clamp(1, LANES),
+    }
+}
+
+pub struct Pace {
+    least: u64,
+    most: u64,
+    series_runs: SeriesRuns,
+    most_series_runs: u64,
+    size: u64,
+    pub seconds_a_run: Option<f64>,
+}
+
+impl Pace {
+    /// A batch above the least size has at most so many rows of `runs` and of `series`.
+    pub fn new(scenario: &Scenario, [run_rows, series_rows]: [u64; 2]) -> Self {
+        let least = least_batch(scenario);
+        Self {
+            least,
+            most: run_rows.min(MOST_RUNS),
+            series_runs: SeriesRuns::of(scenario),
+            most_series_runs: series_rows / scenario.setup.times.len(),
+            size: least,
+            seconds_a_run: None,
+        }
+    }
+
+    /// The length of a batch that starts with this run.
+    pub fn size_at(&self, run: u64) -> u64 {
+        let limit = self.series_runs.nth(self.series_runs.before(run) + self.most_series_runs);
+        let size = self.size.min(limit.saturating_sub(run));
+        (size - size % self.least).max(self.least)
+    }
+
+    pub fn patience(&self, runs: &Range<u64>) -> Option<Duration> {
+        (runs.end - runs.start > self.least).then_some(PATIENCE)
+    }
+
+    pub fn learn(&mut self, runs: &Range<u64>, time: Duration) {
+        let seconds_a_run = time.as_secs_f64() / (runs.end - runs.start) as f64;
+        let fitting = (TARGET_SECONDS / seconds_a_run) as u64;
+        self.size = fitting.min(self.size * MOST_GROWTH).min(self.most).max(self.least);
+        self.seconds_a_run = Some(seconds_a_run);
+    }
+
+    pub fn start_again(&mut self) {
+        (self.size, self.seconds_a_run) = (self.least, None);
+    }
+}

@@ -1,0 +1,112 @@
+//! What follows the runs: analyses, figures and the report.
+
+use std::{
+    panic::{AssertUnwindSafe, catch_unwind},
+    path::{Path, PathBuf},
+};
+
+use rayon::ThreadPool;
+
+use super::{Event, options::thread_count};
+use crate::{
+    Error, Result, Stop,
+    analysis::{self, Finding},
+    engine,
+    store::{Folder, Tally, loading::shell_word, ranges},
+    words,
+};
+
+pub(crate) struct Conclusion {
+    pub findings: Vec<Finding>,
+    pub report: Option<PathBuf>,
+    /// Why the analyses or figures are unfinished. The runs are safe all the same.
+    pub trouble: Option<Error>,
+}
+
+impl Conclusion {
+    /// Of a folder as it stands.
+    pub(super) fn of(folder: &Folder) -> Self {
+        let report = Some(folder.path().join("report.html"));
+        let report = report.filter(|path| folder.is_reported() && path.exists());
+        Self { findings: vec![], report, trouble: None }
+    }
+}
+
+/// Makes the analyses, figures and report again from what is stored.
+pub(crate) fn report(
+    path: &Path,
+    overrides: &[String],
+    threads: Option<usize>,
+    stop: &Stop,
+    listen: &mut dyn FnMut(Event),
+) -> Result<Conclusion> {
+    let pool = engine::thread_pool(thread_count(threads)?)?;
+    let mut folder = pool.install(|| Folder::open_with(path, overrides, stop))?;
+    if !folder.missing().is_empty() {
+        return Err(Error::Failed(format!(
+            "{} is incomplete, and analyses need every run\n{}",
+            path.display(),
+            folder.what_is_missing().join("\n")
+        )));
+    }
+    folder.claim()?;
+    let warnings = [folder.inventory().stranger_warning(), failure_warning(folder.tally(), path)];
+    for warning in folder.scenario().warnings.iter().chain(warnings.iter().flatten()) {
+        listen(Event::Warning(warning));
+    }
+    Ok(conclude(&mut folder, &pool, listen))
+}
+
+pub(super) fn conclude(folder: &mut Folder, pool: &ThreadPool, listen: &mut dyn FnMut(Event)) -> Conclusion {
+    let mut findings = vec![];
+    let mut make = || {
+        findings = contained(pool, || analysis::run(folder))?;
+        for warning in findings.iter().flat_map(|finding| &finding.warnings) {
+            listen(Event::Warning(warning));
+        }
+        for warning in contained(pool, || crate::report::make(folder, &findings))? {
+            listen(Event::Warning(&warning));
+        }
+        folder.finish_report()
+    };
+    let trouble = make().err().map(|error| {
+        let path = folder.path();
+        let text = format!(
+            "{error}\nEvery run is safe in {}. `fishsweep report {}` makes the analyses and figures again.",
+            path.display(),
+            shell_word(path)
+        );
+        if matches!(error, Error::Interrupted(_)) { Error::Interrupted(text) } else { Error::Failed(text) }
+    });
+    Conclusion { findings, trouble, ..Conclusion::of(folder) }
+}
+
+/// Even a fault in a plotting library must end with word that the results are safe.
+fn contained<T: Send>(pool: &ThreadPool, work: impl FnOnce() -> Result<T> + Send) -> Result<T> {
+    catch_unwind(AssertUnwindSafe(|| pool.install(work)))
+        .unwrap_or_else(|_| Err(Error::Failed("a fault in fishsweep stopped the report".into())))
+}
+
+pub(crate) fn failure_warning(tally: &Tally, folder: &Path) -> Option<String> {
+    (tally.failed() > 0).then(|| {
+        let (failed, done) = (words::number(tally.failed()), words::count(tally.done, "run"));
+        format!("{failed} of {done} failed:\n{}", failures_in_words(tally, folder))
+    })
+}
+
+pub(super) fn failures_in_words(tally: &Tally, folder: &Path) -> String {
+    let mut text = String::new();
+    for failure in &tally.failures {
+        let more = if failure.count > failure.first.len() as u64 { ", …" } else { "" };
+        text += &format!(
+            "  {} {} (run_id {}{more}): {}\n",
+            words::number(failure.count),
+            failure.status.name(),
+            ranges::in_words(&ranges::gather(&failure.first)),
+            failure.status.explanation()
+        );
+    }
+    let example = tally.failures.iter().flat_map(|failure| &failure.first).next().unwrap_or(&0);
+    let replay = format!("fishsweep replay {} {example}", shell_word(folder));
+    text + &format!("  They keep their rows, with null values. `{replay}` shows one.")
+}

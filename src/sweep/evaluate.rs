@@ -1,0 +1,98 @@
+//! One run for each row of a table, with no files.
+
+use std::{path::PathBuf, sync::Mutex};
+
+use super::{check_instruction_set, options::thread_count};
+use crate::{
+    Result, Stop, Values,
+    engine::{self, ToMemory},
+    scenario::{CaseColumn, Scenario},
+    store::{self, Table},
+};
+
+/// Rows that one thread takes at once, so that no more threads are started than have work.
+const ROWS_A_THREAD: u64 = 16;
+
+/// The values of one parameter, a row a run.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub enum Input {
+    /// For a number, an element such as `mortality[2]`, or every element of a vector.
+    Numbers(Vec<f64>),
+    /// Each as a scenario would spell it: a choice, a flag, a schedule or a vector.
+    Texts(Vec<String>),
+}
+
+/// Simulates a table of parameters in memory, for an optimiser or a sensitivity library to drive.
+///
+/// The numbers are those of a scenario whose `table` has these rows.
+///
+/// ```
+/// use fishsweep::{Evaluation, Input, Values};
+///
+/// let mut evaluation = Evaluation::new("maury", ["final_ssb"]);
+/// evaluation.settings = "time: {end: 50}".into();
+/// let columns = evaluation.run(vec![("effort".into(), Input::Numbers(vec![0.0, 5.0]))])?;
+///
+/// let (name, Values::Numbers(ssb)) = &columns[1] else { panic!() };
+/// assert_eq!(name, "final_ssb");
+/// assert!(ssb[1] < ssb[0]);
+/// # Ok::<(), fishsweep::Error>(())
+/// ```
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct Evaluation {
+    /// `stage`, `maury` or `gsrr`.
+    pub model: String,
+    /// Named as in a scenario.
+    pub summaries: Vec<String>,
+    /// YAML or JSON with any of `seed`, `parameters`, `common_noise`, `time` and `solver`.
+    pub settings: String,
+    /// Where the data files of `settings` are found from. The default is the current folder.
+    pub folder: PathBuf,
+    /// The default is one for each core.
+    pub threads: Option<usize>,
+    /// Keep a clone to stop the work with.
+    pub stop: Stop,
+}
+
+impl Evaluation {
+    /// With the model's defaults for all that the table leaves out.
+    pub fn new(model: &str, summaries: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        Self {
+            model: model.to_owned(),
+            summaries: summaries.into_iter().map(Into::into).collect(),
+            settings: "{}".into(),
+            folder: PathBuf::new(),
+            threads: None,
+            stop: Stop::default(),
+        }
+    }
+
+    /// Takes a named column for each parameter. Returns `status` and then the summaries.
+    pub fn run(&self, table: Vec<(String, Input)>) -> Result<Vec<(String, Values)>> {
+        check_instruction_set()?;
+        let cases = table.into_iter().map(|(name, input)| match input {
+            Input::Numbers(numbers) => (name, CaseColumn::Numbers(numbers)),
+            Input::Texts(texts) => (name, CaseColumn::Texts(texts)),
+        });
+        let Self { model, summaries, settings, folder, stop, .. } = self;
+        let scenario = Scenario::from_columns(model, cases.collect(), summaries, settings, folder)?;
+        let (rows, width) = (scenario.design.runs(), 1 + scenario.setup.summaries.len());
+        let results = Mutex::new(vec![vec![f64::NAN; rows as usize]; width]);
+        // Finding the number of cores takes longer than one run.
+        let asked = self.threads.or((rows <= ROWS_A_THREAD).then_some(1));
+        match thread_count(asked)?.min(rows.div_ceil(ROWS_A_THREAD) as usize) {
+            ..=1 => engine::run_here(&scenario, 0..rows, stop, ToMemory(&results))?,
+            threads => {
+                // A pool of its own, because a global one would not survive Python's fork.
+                let (pool, all) = (engine::thread_pool(threads)?, 0..rows);
+                engine::run(&scenario, vec![all], &pool, stop, || ToMemory(&results), drop)?;
+            }
+        }
+        let fields = store::columns(&scenario, Table::Runs);
+        let results = results.into_inner().expect("no worker panics");
+        let columns = fields[fields.len() - width..].iter().zip(results);
+        Ok(columns.map(|(field, held)| (field.name.clone(), field.column(held).values)).collect())
+    }
+}
