@@ -46,7 +46,9 @@ pub fn run(args: Args) -> Result<()> {
     };
     check_target(&path, &args.dir)?;
     let write = |file: File| match source.write(&file, &stop)? {
-        Err(cause) if cause.kind() != ErrorKind::BrokenPipe => Err(Error::file("write", &path, cause)),
+        Err(cause) if cause.kind() != ErrorKind::BrokenPipe => {
+            Err(Error::file("write", &path, cause))
+        }
         _ => Ok(()),
     };
     let create = |to: &Path| File::create(to).map_err(|cause| Error::file("write", &path, cause));
@@ -132,5 +134,8 @@ fn check_target(path: &Path, dir: &Path) -> Result<()> {
     } else {
         return Ok(());
     };
-    Err(Error::Input(format!("cannot export to {}: {problem}\nName another file with -o.", path.display())))
+    Err(Error::Input(format!(
+        "cannot export to {}: {problem}\nName another file with -o.",
+        path.display()
+    )))
 }

@@ -72,7 +72,12 @@ impl Drop for Meter {
 }
 
 fn progress_line(done: u64, total: u64, rate: f64) -> String {
-    let share = format!("{} of {} ({}%)", words::number(done), words::count(total, "run"), done * 100 / total);
+    let share = format!(
+        "{} of {} ({}%)",
+        words::number(done),
+        words::count(total, "run"),
+        done * 100 / total
+    );
     if rate == 0.0 {
         return share;
     }
@@ -86,7 +91,10 @@ mod tests {
 
     #[test]
     fn a_line_gives_the_rate_and_the_time_left() {
-        assert_eq!(progress_line(2_000, 8_000, 50.0), "2,000 of 8,000 runs (25%), 50/s, 2 min 0 s left");
+        assert_eq!(
+            progress_line(2_000, 8_000, 50.0),
+            "2,000 of 8,000 runs (25%), 50/s, 2 min 0 s left"
+        );
         assert_eq!(progress_line(0, 8_000, 0.0), "0 of 8,000 runs (0%)");
     }
 }

@@ -35,7 +35,9 @@ pub fn run(args: Args) -> Result<()> {
         match &conclusion.report {
             Some(report) => text += &format!("\nReport   {}", report.display()),
             None if conclusion.trouble.is_some() => {}
-            None => text += "\nThe scenario has `figures: none`. Add --set figures=auto for a report.",
+            None => {
+                text += "\nThe scenario has `figures: none`. Add --set figures=auto for a report."
+            }
         }
         print::out(text)?;
     }

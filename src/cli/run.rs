@@ -48,7 +48,8 @@ pub fn run(args: Args) -> Result<()> {
     let sweep = Sweep::from_path(scenario, &set)?;
     let options = Options { output, threads, shard, overwrite, stop };
     let mut display = Display::new(quiet);
-    let (outcome, conclusion) = sweep.run_and_conclude(&options, &mut |event| display.show(event))?;
+    let (outcome, conclusion) =
+        sweep.run_and_conclude(&options, &mut |event| display.show(event))?;
     if !quiet {
         print::out(match shard {
             Some(shard) => shard_message(shard, &outcome),
@@ -66,12 +67,16 @@ fn headline(outcome: &Outcome) -> String {
     match computed {
         0 => format!("Nothing to compute: {all} stored already, {failed} failed."),
         _ if computed == runs => format!("Finished {all} in {time}, {failed} failed."),
-        _ => format!("Finished the last {} of {all} in {time}, {failed} failed.", words::number(computed)),
+        _ => format!(
+            "Finished the last {} of {all} in {time}, {failed} failed.",
+            words::number(computed)
+        ),
     }
 }
 
 fn shard_message(shard: Shard, outcome: &Outcome) -> String {
-    let when = if outcome.complete { "Every shard is done. Now" } else { "When every shard is done," };
+    let when =
+        if outcome.complete { "Every shard is done. Now" } else { "When every shard is done," };
     let folder = loading::shell_word(&outcome.folder);
     format!("Shard {shard}. {}\n{when} run: fishsweep report {folder}", headline(outcome))
 }

@@ -17,6 +17,6 @@ pub fn stop_on_signals() -> Stop {
     }
     // A write past `ulimit -f` then fails like any other, instead of killing the process.
     #[cfg(unix)]
-    let _ = flag::register(signal_hook::consts::SIGXFSZ, Default::default());
+    let _ = flag::register(signal_hook::consts::SIGXFSZ, Stop::default().0);
     stop
 }

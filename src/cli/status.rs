@@ -53,7 +53,10 @@ pub fn run(args: Args) -> Result<()> {
     }
     lines.extend(folder.what_is_missing());
     if is_complete && manifest.derived_from.is_none() && at_work.is_empty() {
-        lines.push(format!("For the analyses and figures, run: fishsweep report {}", shell_word(&args.dir)));
+        lines.push(format!(
+            "For the analyses and figures, run: fishsweep report {}",
+            shell_word(&args.dir)
+        ));
     }
     folder.inventory().stranger_warning().inspect(|warning| print::warn(warning));
     print::out(lines.join("\n"))

@@ -27,7 +27,9 @@ const TICK: Duration = Duration::from_millis(100);
 
 pub fn thread_pool(threads: usize) -> Result<ThreadPool> {
     rayon::ThreadPoolBuilder::new().num_threads(threads).build().map_err(|cause| {
-        Error::Failed(format!("cannot start {threads} threads: {cause}\nAsk for fewer with --threads."))
+        Error::Failed(format!(
+            "cannot start {threads} threads: {cause}\nAsk for fewer with --threads."
+        ))
     })
 }
 

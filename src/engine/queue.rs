@@ -56,7 +56,8 @@ impl State {
     }
 
     fn is_done(&self) -> bool {
-        self.unowned.is_empty() && self.shares.iter().all(|share| !share.is_busy && share.left() == 0)
+        self.unowned.is_empty()
+            && self.shares.iter().all(|share| !share.is_busy && share.left() == 0)
     }
 }
 
@@ -74,7 +75,8 @@ impl Drop for Presence<'_> {
 impl Queue {
     /// Work is shared in multiples of `least` runs.
     pub fn new(runs: Vec<Range<u64>>, workers: usize, least: u64) -> Self {
-        let state = State { unowned: runs.into(), shares: vec![Share::default(); workers], waiting: 0 };
+        let state =
+            State { unowned: runs.into(), shares: vec![Share::default(); workers], waiting: 0 };
         Self { state: Mutex::new(state), changed: Condvar::new(), least, abandoned: false.into() }
     }
 

@@ -41,7 +41,8 @@ impl<'a> Simulator<'a> {
             return error.map_or(Ok(Ending::GivenUp), Err);
         };
         self.number(runs);
-        let status: Vec<f64> = results.status.iter().map(|&status| f64::from(status as u8)).collect();
+        let status: Vec<f64> =
+            results.status.iter().map(|&status| f64::from(status as u8)).collect();
         let columns = self.ids.iter().chain(&self.batch.swept).chain([&status]);
         let columns: Vec<&[f64]> = columns.chain(&results.summaries).map(Vec::as_slice).collect();
         sink.finish(&columns, &results.status)?;

@@ -46,14 +46,16 @@ impl<'a> ToDisk<'a> {
 
     fn wait_for_publisher(&mut self) -> Result<()> {
         let publisher = self.publisher.take();
-        publisher.map_or(Ok(()), |thread| thread.join().unwrap_or_else(|panic| resume_unwind(panic)))
+        publisher
+            .map_or(Ok(()), |thread| thread.join().unwrap_or_else(|panic| resume_unwind(panic)))
     }
 
     fn publish_in_background(&mut self) -> Result<()> {
         let Some(part) = self.writer.seal()? else { return Ok(()) };
         self.wait_for_publisher()?;
         let thread = thread::Builder::new().spawn(|| part.publish());
-        let thread = thread.map_err(|cause| Error::Failed(format!("cannot start a thread: {cause}")));
+        let thread =
+            thread.map_err(|cause| Error::Failed(format!("cannot start a thread: {cause}")));
         self.publisher = Some(thread?);
         Ok(())
     }

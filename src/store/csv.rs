@@ -29,11 +29,19 @@ impl<W: Write> CsvWriter<W> {
                 number.clear();
                 let _ = match &column.values {
                     // The shortest digits that read back exactly, with `.0` on a whole number.
-                    Values::Numbers(values) if values[row].is_finite() => write!(number, "{:?}", values[row]),
+                    Values::Numbers(values) if values[row].is_finite() => {
+                        write!(number, "{:?}", values[row])
+                    }
                     Values::Numbers(_) => Ok(()),
-                    Values::Integers(values) => values[row].map_or(Ok(()), |n| write!(number, "{n}")),
-                    Values::Flags(values) => values[row].map_or(Ok(()), |flag| write!(number, "{flag}")),
-                    Values::Texts(values) => number.write_str(&inert(values[row].as_deref().unwrap_or(""))),
+                    Values::Integers(values) => {
+                        values[row].map_or(Ok(()), |n| write!(number, "{n}"))
+                    }
+                    Values::Flags(values) => {
+                        values[row].map_or(Ok(()), |flag| write!(number, "{flag}"))
+                    }
+                    Values::Texts(values) => {
+                        number.write_str(&inert(values[row].as_deref().unwrap_or("")))
+                    }
                 };
                 csv.write_field(&number)?;
             }
@@ -67,9 +75,11 @@ mod tests {
     #[test]
     fn text_cannot_become_a_formula_and_numbers_stay_numbers() {
         let texts = ["=1+1", " @SUM(A1)", "cod;-2", "a-b, \"c\""].map(String::from);
-        let frame = Frame::new()
-            .with(Column::texts("+stock", "", texts))
-            .with(Column::numbers("x", "", [-1.0, 0.1 + 0.2, f64::NAN, 5e-324]));
+        let frame = Frame::new().with(Column::texts("+stock", "", texts)).with(Column::numbers(
+            "x",
+            "",
+            [-1.0, 0.1 + 0.2, f64::NAN, 5e-324],
+        ));
         let mut bytes = vec![];
         CsvWriter::new(&mut bytes).write(&frame).unwrap();
         let expected = "'+stock,x\n'=1+1,-1.0\n' @SUM(A1),0.30000000000000004\ncod;'-2,\n\

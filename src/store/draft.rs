@@ -15,6 +15,7 @@ use super::{
     Destination, Table,
     encode::{self, Format},
     files,
+    frame_file::unwrapped,
     inventory::within_folder,
     part::{PartName, STAMP, Stamp},
 };
@@ -91,11 +92,7 @@ impl Sealed {
 }
 
 pub(super) fn unwritable(destination: &Destination, table: Table, cause: ParquetError) -> Error {
-    let path = destination.path.join(table.name());
-    match cause {
-        ParquetError::External(cause) => Error::file("write a part of", &path, cause),
-        cause => Error::file("write a part of", &path, cause),
-    }
+    Error::file("write a part of", &destination.path.join(table.name()), unwrapped(cause))
 }
 
 /// Sums the bytes on their way out, while they are still in the cache.

@@ -2,39 +2,29 @@
 
 use std::{
     collections::BTreeSet,
-    fs,
     ops::Range,
     path::{Path, PathBuf},
     sync::{Arc, Mutex},
 };
 
-use sha2::{Digest, Sha256};
-
 use super::{
-    Field, Frame, Inventory, Manifest, SCENARIO, SeriesRuns, Table, Tally,
-    claim::{Claim, Gate},
-    columns,
-    destination::amend,
-    files,
-    inventory::Survey,
-    loading::shell_word,
-    manifest::is_ours_to_write,
-    ranges,
+    Field, Inventory, Manifest, SCENARIO, SeriesRuns, Table, Tally, claim::Claim, columns,
+    inventory::Survey, loading::shell_word, ranges,
 };
 use crate::{Error, Result, Stop, scenario::Scenario, words};
 
 pub struct Folder {
-    path: PathBuf,
+    pub(super) path: PathBuf,
     scenario: Arc<Scenario>,
-    manifest: Manifest,
+    pub(super) manifest: Manifest,
     pub(super) inventory: Inventory,
     pub(super) stop: Stop,
     fields: [Vec<Field>; 2],
     tally: Tally,
     /// On every run. Only a folder that has it can be written to.
-    claim: Option<Claim>,
+    pub(super) claim: Option<Claim>,
     /// The derived files written since it was opened.
-    written: Mutex<BTreeSet<String>>,
+    pub(super) written: Mutex<BTreeSet<String>>,
 }
 
 impl Folder {
@@ -133,7 +123,11 @@ impl Folder {
         }
         if !lines.is_empty() {
             let (scenario, folder) = (shell_word(self.path.join(SCENARIO)), shell_word(&self.path));
-            let how = if self.manifest.shards.is_some() { "those shards, `submit` again, or " } else { "" };
+            let how = if self.manifest.shards.is_some() {
+                "those shards, `submit` again, or "
+            } else {
+                ""
+            };
             lines.push(format!("To finish, run {how}`fishsweep run {scenario} -o {folder}`."));
         }
         lines
@@ -143,78 +137,6 @@ impl Folder {
     pub fn files(&self, table: Table) -> Vec<PathBuf> {
         let names = self.inventory.parts.iter().filter_map(|part| part.file(table));
         names.map(|name| self.path.join(name)).collect()
-    }
-
-    /// Takes the sole right to write to a complete sweep.
-    pub fn claim(&mut self) -> Result<()> {
-        let gate = Gate::pass(&self.path)?;
-        let claim = Claim::take(&self.path, &(0..self.scenario.design.runs()), &gate, &self.stop)?;
-        drop(gate);
-        if Manifest::read(&self.path)?.fingerprint != self.manifest.fingerprint {
-            return Err(Error::file("use", &self.path, "another process has just overwritten it"));
-        }
-        self.manifest = amend(&self.path, &claim, |manifest| manifest.finish(self.tally.failed()))?;
-        self.claim = Some(claim);
-        Ok(())
-    }
-
-    /// Writes `report.html`, or a file in `analysis/` or `figures/`, whole or not at all.
-    pub fn write(&self, name: &str, bytes: impl AsRef<[u8]>) -> Result<()> {
-        let (path, claim) = (self.path.join(name), self.claimed());
-        self.poll()?;
-        if !is_ours_to_write(name) {
-            return Err(Error::file("write", &path, "the name is not that of one plain file"));
-        }
-        // The name is recorded before the file exists, so no kill leaves one of ours unrecorded.
-        let mut written = self.written.lock().expect("no writer panics");
-        let manifest = amend(&self.path, claim, |manifest| {
-            manifest.derived_from = None;
-            if !path.exists() {
-                manifest.derived_files.insert(name.to_owned());
-            }
-        })?;
-        if !manifest.derived_files.contains(name) {
-            return Err(Error::file("write", &path, "a file of yours has that name; move it"));
-        }
-        written.insert(name.to_owned());
-        drop(written);
-        files::make_folder(path.parent().unwrap_or(&self.path))?;
-        files::write_through(&claim.draft(), &path, bytes.as_ref())
-    }
-
-    pub fn write_frame(&self, name: &str, frame: &Frame) -> Result<()> {
-        let bytes = frame.encode(Some(&self.scenario.resolved_yaml()));
-        self.write(name, bytes.map_err(|cause| Error::file("write", &self.path.join(name), cause))?)
-    }
-
-    /// Whether the analyses, figures and report are all there, and are those of this scenario.
-    pub fn is_reported(&self) -> bool {
-        self.manifest.derived_from == Some(self.scenario_hash())
-            && self.manifest.derived_files.iter().all(|name| self.path.join(name).exists())
-    }
-
-    /// Removes the derived files that were not made again, and notes that the rest are current.
-    pub fn finish_report(&mut self) -> Result<()> {
-        let written = std::mem::take(self.written.get_mut().expect("no writer panics"));
-        for stale in self.manifest.derived_files.difference(&written) {
-            files::remove(&self.path.join(stale))?;
-        }
-        for emptied in ["analysis", "figures"] {
-            let _ = fs::remove_dir(self.path.join(emptied));
-        }
-        self.manifest = amend(&self.path, self.claimed(), |manifest| {
-            manifest.derived_files = written;
-            manifest.derived_from = Some(self.scenario_hash());
-        })?;
-        Ok(())
-    }
-
-    fn claimed(&self) -> &Claim {
-        self.claim.as_ref().expect("a folder is claimed before it is written to")
-    }
-
-    fn scenario_hash(&self) -> String {
-        format!("{:x}", Sha256::digest(self.scenario.resolved_yaml()))
     }
 }
 

@@ -1,13 +1,18 @@
 //! Frames as Parquet files.
 
-use std::{collections::HashMap, fs::File, path::Path, sync::Arc};
+use std::{
+    collections::HashMap,
+    fs::{self, File},
+    path::{Path, PathBuf},
+    sync::Arc,
+};
 
 use arrow_array::{
     Array, ArrayRef, BooleanArray, Float64Array, Int64Array, RecordBatch, StringArray,
     cast::AsArray,
     types::{Float64Type, Int64Type},
 };
-use arrow_schema::{DataType, Field, Schema};
+use arrow_schema::{DataType, Field, Schema, SchemaRef};
 use parquet::{
     arrow::{ArrowWriter, arrow_reader::ParquetRecordBatchReaderBuilder},
     basic::Compression,
@@ -15,7 +20,7 @@ use parquet::{
     file::{metadata::KeyValue, properties::WriterProperties},
 };
 
-use super::{Column, Frame, Values, write_atomically};
+use super::{Column, Frame, Values, files};
 use crate::{Error, Result};
 
 const DESCRIPTION: &str = "description";
@@ -23,8 +28,9 @@ const DESCRIPTION: &str = "description";
 impl Frame {
     /// Writes the file whole or not at all.
     pub fn write(&self, path: &Path) -> Result<()> {
-        let bytes = self.encode(None).map_err(|cause| Error::file("write", path, cause))?;
-        write_atomically(path, &bytes)
+        let mut writer = FrameWriter::new(files::draft_beside(path), path.to_owned(), None);
+        writer.append(self)?;
+        writer.finish()
     }
 
     pub fn read(path: &Path) -> Result<Self> {
@@ -49,20 +55,69 @@ impl Frame {
         }
         Ok(())
     }
+}
 
-    pub(super) fn encode(&self, scenario: Option<&str>) -> Result<Vec<u8>, ParquetError> {
-        let arrays: Vec<_> = self.columns.iter().map(|column| to_array(&column.values)).collect();
-        let fields = self.columns.iter().zip(&arrays).map(|(column, array)| {
-            described_field(&column.name, &column.description, array.data_type().clone())
-        });
-        let (schema, metadata) = described_schema(fields.collect(), scenario);
-        let schema = Arc::new(schema);
-        let properties = WriterProperties::builder()
-            .set_compression(Compression::SNAPPY)
-            .set_key_value_metadata(Some(metadata));
-        let mut writer = ArrowWriter::try_new(vec![], schema.clone(), Some(properties.build()))?;
-        writer.write(&RecordBatch::try_new(schema, arrays)?)?;
-        writer.into_inner()
+/// Writes one file from many frames with the same columns. It appears whole or not at all.
+pub struct FrameWriter {
+    draft: PathBuf,
+    path: PathBuf,
+    scenario: Option<String>,
+    open: Option<(SchemaRef, ArrowWriter<File>)>,
+}
+
+impl FrameWriter {
+    pub(super) fn new(draft: PathBuf, path: PathBuf, scenario: Option<String>) -> Self {
+        Self { draft, path, scenario, open: None }
+    }
+
+    pub fn append(&mut self, frame: &Frame) -> Result<()> {
+        self.encode(frame).map_err(|cause| Error::file("write", &self.path, unwrapped(cause)))
+    }
+
+    /// At least one frame must have been appended, if only for its columns.
+    pub fn finish(mut self) -> Result<()> {
+        let (_, writer) = self.open.take().expect("a frame gives the columns");
+        let publish = || {
+            writer.into_inner()?.sync_data()?;
+            Ok(fs::rename(&self.draft, &self.path)?)
+        };
+        publish().map_err(|cause| Error::file("write", &self.path, unwrapped(cause)))
+    }
+
+    fn encode(&mut self, frame: &Frame) -> Result<(), ParquetError> {
+        let arrays: Vec<_> = frame.columns.iter().map(|column| to_array(&column.values)).collect();
+        let (schema, writer) = match &mut self.open {
+            Some(open) => open,
+            none => {
+                let fields = frame.columns.iter().zip(&arrays).map(|(column, array)| {
+                    described_field(&column.name, &column.description, array.data_type().clone())
+                });
+                let (schema, metadata) =
+                    described_schema(fields.collect(), self.scenario.as_deref());
+                let properties = WriterProperties::builder()
+                    .set_compression(Compression::SNAPPY)
+                    .set_max_row_group_row_count(Some((1 << 21) / arrays.len().max(1) + 1))
+                    .set_key_value_metadata(Some(metadata));
+                let (schema, file) = (Arc::new(schema), File::create(&self.draft)?);
+                let writer = ArrowWriter::try_new(file, schema.clone(), Some(properties.build()))?;
+                none.insert((schema, writer))
+            }
+        };
+        writer.write(&RecordBatch::try_new(schema.clone(), arrays)?)
+    }
+}
+
+impl Drop for FrameWriter {
+    fn drop(&mut self) {
+        let _ = fs::remove_file(&self.draft);
+    }
+}
+
+/// A failure of the disk in the system's own words.
+pub(super) fn unwrapped(error: ParquetError) -> String {
+    match error {
+        ParquetError::External(cause) => cause.to_string(),
+        error => error.to_string(),
     }
 }
 

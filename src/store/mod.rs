@@ -2,6 +2,7 @@
 
 mod claim;
 mod csv;
+mod derived;
 mod destination;
 mod draft;
 mod encode;
@@ -24,6 +25,7 @@ pub use destination::{Destination, Request, check_space, examine};
 pub use files::{draft_beside, list, write_atomically};
 pub use folder::{Folder, stored_scenario};
 pub use frame::{Column, Frame, Values};
+pub use frame_file::FrameWriter;
 pub use inventory::{Inventory, ORPHAN};
 pub use manifest::Manifest;
 pub use part::{Failure, Tally};

@@ -155,7 +155,8 @@ impl<'a> PartWriter<'a> {
         for (pending, column) in self.runs.columns.iter_mut().zip(columns) {
             pending.extend_from_slice(column);
         }
-        for (table, rows) in [(Table::Runs, self.runs.rows()), (Table::Series, self.series.rows())] {
+        for (table, rows) in [(Table::Runs, self.runs.rows()), (Table::Series, self.series.rows())]
+        {
             if rows >= self.plan.batch_rows(table) / 2 {
                 self.flush(table)?;
             }

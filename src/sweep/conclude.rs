@@ -57,7 +57,11 @@ pub(crate) fn report(
     Ok(conclude(&mut folder, &pool, listen))
 }
 
-pub(super) fn conclude(folder: &mut Folder, pool: &ThreadPool, listen: &mut dyn FnMut(Event)) -> Conclusion {
+pub(super) fn conclude(
+    folder: &mut Folder,
+    pool: &ThreadPool,
+    listen: &mut dyn FnMut(Event),
+) -> Conclusion {
     let mut findings = vec![];
     let mut make = || {
         findings = contained(pool, || analysis::run(folder))?;

@@ -4,6 +4,7 @@ use std::{fmt, num::NonZeroUsize, ops::Range, path::PathBuf, str::FromStr, threa
 
 use crate::{
     Error, Result, Stop,
+    numerics::lanes::InstructionSet,
     store::{MAX_SHARDS, ranges},
     words,
 };
@@ -92,5 +93,5 @@ pub(super) fn thread_count(asked: Option<usize>) -> Result<usize> {
 
 /// Refuses a bad `FISHSWEEP_SIMD`.
 pub(crate) fn check_instruction_set() -> Result<()> {
-    Ok(()) // ISA
+    InstructionSet::detect().map(drop).map_err(Error::Input)
 }

@@ -66,7 +66,8 @@ impl Sweep {
             return Err(with_way_on(error, &destination, options.overwrite));
         }
 
-        let surveyed = if destination.missing_by_name(&all)?.is_empty() { all.clone() } else { runs.clone() };
+        let surveyed =
+            if destination.missing_by_name(&all)?.is_empty() { all.clone() } else { runs.clone() };
         let stored = pool.install(|| destination.survey_footers(surveyed))?;
         if !stored.missing(&runs).is_empty() {
             let problem = format!("parts were removed from {} during the sweep", folder.display());
@@ -80,7 +81,10 @@ impl Sweep {
             }
         })?;
         if tally.failed() == all.end {
-            return Err(Error::Failed(format!("every run failed:\n{}", failures_in_words(&tally, &folder))));
+            return Err(Error::Failed(format!(
+                "every run failed:\n{}",
+                failures_in_words(&tally, &folder)
+            )));
         }
         let own = stored.tally_within(&runs);
         failure_warning(&own, &folder).inspect(|warning| listen(Event::Warning(warning)));
@@ -145,7 +149,8 @@ fn describe(found: &Inventory, missing: &[Range<u64>], total: u64, listen: &mut 
 /// Adds to an error what was kept, and how to go on.
 fn with_way_on(error: Error, destination: &Destination, overwrite: bool) -> Error {
     let total = destination.runs.end - destination.runs.start;
-    let missing = destination.missing_by_name(&destination.runs).map_or(total, |gaps| ranges::total(&gaps));
+    let missing =
+        destination.missing_by_name(&destination.runs).map_or(total, |gaps| ranges::total(&gaps));
     let kept = format!(
         "{} of {} are kept in {}. Run the same command again{} to go on.",
         words::number(total - missing),

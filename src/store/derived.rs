@@ -1,0 +1,93 @@
+//! The files made from a sweep's runs: analyses, figures and the report.
+
+use std::{fs, path::PathBuf};
+
+use sha2::{Digest, Sha256};
+
+use super::{
+    Folder, FrameWriter, Manifest,
+    claim::{Claim, Gate},
+    destination::amend,
+    files,
+    manifest::is_ours_to_write,
+};
+use crate::{Error, Result};
+
+impl Folder {
+    /// Takes the sole right to write to a complete sweep.
+    pub fn claim(&mut self) -> Result<()> {
+        let gate = Gate::pass(&self.path)?;
+        let claim =
+            Claim::take(&self.path, &(0..self.scenario().design.runs()), &gate, &self.stop)?;
+        drop(gate);
+        if Manifest::read(&self.path)?.fingerprint != self.manifest.fingerprint {
+            return Err(Error::file("use", &self.path, "another process has just overwritten it"));
+        }
+        self.manifest =
+            amend(&self.path, &claim, |manifest| manifest.finish(self.tally().failed()))?;
+        self.claim = Some(claim);
+        Ok(())
+    }
+
+    /// Writes `report.html`, or a file in `analysis/` or `figures/`, whole or not at all.
+    pub fn write(&self, name: &str, bytes: impl AsRef<[u8]>) -> Result<()> {
+        files::write_through(&self.claimed().draft(), &self.record(name)?, bytes.as_ref())
+    }
+
+    pub fn frame_writer(&self, name: &str) -> Result<FrameWriter> {
+        let scenario = self.scenario().resolved_yaml();
+        Ok(FrameWriter::new(self.claimed().draft(), self.record(name)?, Some(scenario)))
+    }
+
+    /// Lists a file as ours before it exists, so that no kill leaves one unlisted.
+    fn record(&self, name: &str) -> Result<PathBuf> {
+        let path = self.path.join(name);
+        self.poll()?;
+        if !is_ours_to_write(name) {
+            return Err(Error::file("write", &path, "the name is not that of one plain file"));
+        }
+        let mut written = self.written.lock().expect("no writer panics");
+        let manifest = amend(&self.path, self.claimed(), |manifest| {
+            manifest.derived_from = None;
+            if !path.exists() {
+                manifest.derived_files.insert(name.to_owned());
+            }
+        })?;
+        if !manifest.derived_files.contains(name) {
+            return Err(Error::file("write", &path, "a file of yours has that name; move it"));
+        }
+        written.insert(name.to_owned());
+        files::make_folder(path.parent().unwrap_or(&self.path))?;
+        Ok(path)
+    }
+
+    /// Whether the analyses, figures and report are all there, and are those of this scenario.
+    pub fn is_reported(&self) -> bool {
+        self.manifest.derived_from == Some(self.scenario_hash())
+            && self.manifest.derived_files.iter().all(|name| self.path.join(name).exists())
+    }
+
+    /// Removes the derived files that were not made again, and notes that the rest are current.
+    pub fn finish_report(&mut self) -> Result<()> {
+        let written = std::mem::take(self.written.get_mut().expect("no writer panics"));
+        for stale in self.manifest.derived_files.difference(&written) {
+            files::remove(&self.path.join(stale))?;
+        }
+        for emptied in ["analysis", "figures"] {
+            let _ = fs::remove_dir(self.path.join(emptied));
+        }
+        self.manifest = amend(&self.path, self.claimed(), |manifest| {
+            manifest.derived_files = written;
+            manifest.derived_from = Some(self.scenario_hash());
+        })?;
+        Ok(())
+    }
+
+    fn claimed(&self) -> &Claim {
+        self.claim.as_ref().expect("a folder is claimed before it is written to")
+    }
+
+    fn scenario_hash(&self) -> String {
+        format!("{:x}", Sha256::digest(self.scenario().resolved_yaml()))
+    }
+}
