@@ -18,6 +18,12 @@ impl Batch {
         self.noise_keys.len()
     }
 
+    /// Whether two runs have the same parameters, and so differ in their noise alone.
+    #[inline]
+    pub(super) fn are_alike(&self, run: usize, other: usize) -> bool {
+        self.swept.iter().all(|column| column[run].to_bits() == column[other].to_bits())
+    }
+
     /// Turns a copy of `parameters.fixed` into the row of one run.
     #[inline]
     pub fn fill_row(&self, parameters: &Parameters, run: usize, row: &mut [f64]) {

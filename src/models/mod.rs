@@ -7,10 +7,13 @@ pub mod ages;
 mod batch;
 pub mod curves;
 mod declaration;
+mod fishing;
+mod maury;
 mod parameters;
 mod recording;
 mod schedule;
 mod setup;
+mod stage;
 mod summary;
 mod times;
 
@@ -23,7 +26,12 @@ pub use summary::{Source, Statistic, Summary};
 pub use times::OutputTimes;
 
 /// Every model, in the order that the docs list them.
-pub static MODELS: &[&dyn Model] = &[];
+pub static MODELS: &[&dyn Model] = &[&stage::StageModel, &maury::MauryModel];
+
+/// A number of fish under this is zero. Subnormal numbers would slow every lane beside them.
+const NEGLIGIBLE: f64 = 1e-120;
+/// A stock above this has diverged.
+const BOUNDLESS: f64 = 1e100;
 
 pub trait Model: Sync {
     fn name(&self) -> &'static str;

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::{Kind, Parameter, Schedule};
+use super::{Kind, Parameter, Schedule, schedule::Piece};
 
 /// In the slots of a parameter that was left out and has no default value.
 pub const UNSET: f64 = f64::NAN;
@@ -85,6 +85,12 @@ impl Parameters {
     /// Whether a parameter that may be unset has a value.
     pub fn is_set(&self, name: &str) -> bool {
         self.is_swept(name) || !self.fixed[self.layout.slot(name)].is_nan()
+    }
+
+    /// From `time` on, the piece of the schedule that a slot holding `value` refers to.
+    #[inline(always)]
+    pub(super) fn piece(&self, value: f64, time: f64) -> Piece {
+        self.schedule(value).map_or(Piece::ONE, |schedule| schedule.piece(time))
     }
 
     /// The schedule that a slot holding `value` refers to.

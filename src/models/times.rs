@@ -1,12 +1,14 @@
 //! The output times: 0, step, 2·step, … and the end.
 
+use crate::numerics::lanes::Lanes;
+
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct OutputTimes {
     pub end: f64,
     pub step: f64,
     pub burn_in: f64,
     /// The step as a decimal fraction, so that 3 × 0.1 comes out as 0.3.
-    pub(super) fraction: (f64, f64),
+    fraction: (f64, f64),
     len: u64,
 }
 
@@ -26,8 +28,14 @@ impl OutputTimes {
 
     #[inline]
     pub fn at(&self, index: u64) -> f64 {
+        self.at_each(index as f64)
+    }
+
+    #[inline(always)]
+    pub(super) fn at_each<L: Lanes>(&self, index: L) -> L {
         let (numerator, denominator) = self.fraction;
-        if index + 1 >= self.len { self.end } else { index as f64 * numerator / denominator }
+        let is_last = index.exceeds(self.len as f64 - 2.0);
+        L::select(is_last, index.splat(self.end), index.scale(numerator) / index.splat(denominator))
     }
 
     /// The index of the first output time that is not before the burn-in.
@@ -39,7 +47,7 @@ impl OutputTimes {
 }
 
 /// `value` as digits over a power of ten, if `multiples` of the digits are exact; else over 1.
-pub(super) fn decimal_fraction(value: f64, multiples: f64) -> (f64, f64) {
+fn decimal_fraction(value: f64, multiples: f64) -> (f64, f64) {
     let mut denominator = 1.0;
     for _ in 0..=22 {
         let digits = (value * denominator).round();

@@ -37,19 +37,28 @@ impl<L: Lanes> Streams<L> {
         a.plus(d).rotated(23).plus(a)
     }
 
-    /// Two independent numbers, by Box and Muller's method, which unlike a ziggurat never branches.
+    /// Fills pairs of places by Box and Muller's method, which unlike a ziggurat never branches.
     #[inline(always)]
-    pub fn normal_pair(&mut self) -> (L, L) {
+    pub fn fill_normal(&mut self, normals: &mut [L]) {
         let one = self.state[0].splat(1.0);
-        let (first, second) = (self.word(), self.word());
-        let uniform = one.splat(2.0) - L::of_bits(first.right(12) | one.bits());
-        let radius = ln_of_normal(uniform).scale(-2.0).sqrt();
-        // The angle covers a quarter of the circle. Two spare bits mirror it into the other three.
-        let (sine, cosine) =
-            sin_cos_of_right_angle(L::of_bits(second.right(12) | one.bits()).plus(-1.5));
-        let cosine = L::of_bits(cosine.bits() ^ first.left(63));
-        let swap = L::of_bits(one.bits() ^ second.left(63)).exceeds(0.0);
-        (radius * L::select(swap, sine, cosine), radius * L::select(swap, cosine, sine))
+        // Short loops let the processor overlap one pair's work with the next's.
+        for word in normals.iter_mut() {
+            *word = L::of_bits(self.word());
+        }
+        for pair in normals.chunks_exact_mut(2) {
+            let uniform = one.splat(2.0) - L::of_bits(pair[0].bits().right(12) | one.bits());
+            pair[0] = ln_of_normal(uniform).scale(-2.0).sqrt();
+        }
+        for pair in normals.chunks_exact_mut(2) {
+            // The angle covers a quarter of the circle. Two spare bits mirror it into the other three.
+            let (radius, word) = (pair[0], pair[1].bits());
+            let (sine, cosine) =
+                sin_cos_of_right_angle(L::of_bits(word.right(12) | one.bits()).plus(-1.5));
+            let cosine = L::of_bits(cosine.bits() ^ word.left(63));
+            let swap = L::of_bits(word.left(62) | one.splat(f64::MIN_POSITIVE).bits()).exceeds(0.0);
+            pair[0] = radius * L::select(swap, sine, cosine);
+            pair[1] = radius * L::select(swap, cosine, sine);
+        }
     }
 }
 
@@ -71,10 +80,12 @@ mod tests {
     #[test]
     fn both_numbers_of_a_pair_are_normal_and_independent() {
         let mut streams = Streams::new(0.0, &[7]);
-        let pairs: Vec<_> = (0..200_000).map(|_| streams.normal_pair()).collect();
+        let mut normals = vec![0.0; 400_000];
+        streams.fill_normal(&mut normals);
         // Any projection of two independent standard normals is standard normal.
         for (x, y) in [(1.0, 0.0), (0.0, 1.0), (0.6, 0.8), (0.8, -0.6)] {
-            let mut values: Vec<f64> = pairs.iter().map(|pair| x * pair.0 + y * pair.1).collect();
+            let mut values: Vec<f64> =
+                normals.chunks(2).map(|pair| x * pair[0] + y * pair[1]).collect();
             values.sort_by(f64::total_cmp);
             let count = values.len() as f64;
             let gap = |(rank, &value): (usize, &f64)| {

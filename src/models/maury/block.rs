@@ -1,0 +1,221 @@
+//! The runs that share the lanes, and the yearly map that moves them all.
+
+use super::stock::Stock;
+use crate::{
+    models::{
+        NEGLIGIBLE,
+        ages::{Age, Fate},
+        curves::{Coefficients, Curve, Response},
+    },
+    numerics::lanes::{Lanes, MAX_WIDTH, Mask},
+};
+
+/// A stock in each lane. Flags are 0 or 1, and choices are their index.
+pub struct Block<L> {
+    pub ages: Vec<Age<L>>,
+    pub effort: L,
+    pub profiles: [f64; MAX_WIDTH],
+    /// Set when a lane's ages or fishing change.
+    pub has_new_mortality: bool,
+    initial: Vec<L>,
+    plus_group: L,
+    lag: L,
+    curve: L,
+    coefficients: Coefficients<L>,
+    crowded_by_ssb: L,
+    /// What any lane needs. `survey` finds these.
+    curves: Vec<Curve>,
+    longest_lag: usize,
+    has_plus_group: bool,
+    pub spawns_late: bool,
+}
+
+/// The fish at the start of a year, or a small change to them.
+pub struct Cohorts<L> {
+    pub numbers: Vec<L>,
+    /// Those spawned but not yet of the first age, the oldest first.
+    pub coming: Vec<L>,
+}
+
+#[derive(Clone, Copy)]
+pub struct Census<L> {
+    pub biomass: L,
+    pub ssb: L,
+    pub density: L,
+}
+
+impl<L: Lanes> Block<L> {
+    pub fn new(zero: L, ages: usize) -> Self {
+        let [
+            natural_mortality,
+            fishing_mortality,
+            weight,
+            mature_weight,
+            catch_weight,
+            fishing_before_spawning,
+            natural_before_spawning,
+        ] = [zero; 7];
+        let age = Age {
+            natural_mortality,
+            fishing_mortality,
+            weight,
+            mature_weight,
+            catch_weight,
+            fishing_before_spawning,
+            natural_before_spawning,
+        };
+        Self {
+            ages: vec![age; ages],
+            effort: zero,
+            profiles: [f64::NAN; MAX_WIDTH],
+            has_new_mortality: true,
+            initial: vec![zero; ages],
+            plus_group: zero,
+            lag: zero,
+            curve: zero,
+            coefficients: Coefficients { a: zero, b: zero, gamma: zero },
+            crowded_by_ssb: zero,
+            curves: Vec::new(),
+            longest_lag: 1,
+            has_plus_group: false,
+            spawns_late: false,
+        }
+    }
+
+    pub fn load(&mut self, lane: usize, stock: &Stock) {
+        let mut changed = std::mem::replace(&mut self.profiles[lane], stock.profile).to_bits()
+            != stock.profile.to_bits();
+        let mut set = |lanes: &mut L, value: f64| {
+            changed |= lanes.lane(lane) != value;
+            lanes.set_lane(lane, value);
+        };
+        set(&mut self.effort, stock.effort);
+        for (lanes, age) in self.ages.iter_mut().zip(&stock.ages.classes) {
+            set(&mut lanes.natural_mortality, age.natural_mortality);
+            set(&mut lanes.fishing_mortality, age.fishing_mortality);
+            set(&mut lanes.weight, age.weight);
+            set(&mut lanes.mature_weight, age.mature_weight);
+            set(&mut lanes.catch_weight, age.catch_weight);
+            set(&mut lanes.fishing_before_spawning, age.fishing_before_spawning);
+            set(&mut lanes.natural_before_spawning, age.natural_before_spawning);
+        }
+        self.has_new_mortality |= changed;
+        for (lanes, &number) in self.initial.iter_mut().zip(&stock.initial) {
+            lanes.set_lane(lane, number);
+        }
+        self.plus_group.set_lane(lane, stock.ages.plus_group.into());
+        self.lag.set_lane(lane, stock.ages.lag as f64);
+        self.curve.set_lane(lane, f64::from(stock.curve as u8));
+        self.coefficients.a.set_lane(lane, stock.coefficients.a);
+        self.coefficients.b.set_lane(lane, stock.coefficients.b);
+        self.coefficients.gamma.set_lane(lane, stock.coefficients.gamma);
+        self.crowded_by_ssb.set_lane(lane, stock.crowded_by_ssb.into());
+    }
+
+    /// To be called once the lanes are loaded.
+    #[inline(always)]
+    pub fn survey(&mut self) {
+        self.curves.clear();
+        for curve in Curve::ALL {
+            if self.curve.is(f64::from(curve as u8)).any() {
+                self.curves.push(curve);
+            }
+        }
+        self.longest_lag =
+            (0..L::WIDTH).map(|lane| self.lag.lane(lane) as usize).max().unwrap_or(1);
+        self.has_plus_group = self.plus_group.exceeds(0.0).any();
+        self.spawns_late = false;
+        for age in &self.ages {
+            self.spawns_late |=
+                (age.fishing_before_spawning + age.natural_before_spawning).exceeds(0.0).any();
+        }
+    }
+
+    /// Year 0. The fish still to come are taken to be as many as those of the first age.
+    pub fn initial(&self) -> Cohorts<L> {
+        let waiting = if self.longest_lag > 1 { self.longest_lag } else { 0 };
+        Cohorts { numbers: self.initial.clone(), coming: vec![self.initial[0]; waiting] }
+    }
+
+    #[inline(always)]
+    pub fn census(&self, cohorts: &Cohorts<L>, fates: &[Fate<L>]) -> Census<L> {
+        let (mut biomass, mut ssb) = (self.effort.splat(0.0), self.effort.splat(0.0));
+        // The youngest come last, because they are the last to be known.
+        for ((number, age), fate) in cohorts.numbers.iter().zip(&self.ages).zip(fates).rev() {
+            (biomass, ssb) = (number.fma(age.weight, biomass), number.fma(fate.ssb, ssb));
+        }
+        Census { biomass, ssb, density: L::select(self.crowded_by_ssb.exceeds(0.0), ssb, biomass) }
+    }
+
+    #[inline(always)]
+    pub fn recruits(&self, ssb: L, density: L) -> L {
+        if self.curves == [Curve::Ricker] {
+            return Curve::Ricker.recruits(&self.coefficients, ssb, density);
+        }
+        self.response(ssb, density).recruits
+    }
+
+    /// Each curve that some lane has is worked out in all, and each lane takes its own.
+    pub fn response(&self, ssb: L, density: L) -> Response<L> {
+        ssb.enable(
+            #[inline(always)]
+            || {
+                let mut all = Response { recruits: ssb, by_spawners: ssb, by_density: ssb };
+                for &curve in &self.curves {
+                    let (its, lanes) = (
+                        curve.response(&self.coefficients, ssb, density),
+                        self.curve.is(f64::from(curve as u8)),
+                    );
+                    all.recruits = L::select(lanes, its.recruits, all.recruits);
+                    all.by_spawners = L::select(lanes, its.by_spawners, all.by_spawners);
+                    all.by_density = L::select(lanes, its.by_density, all.by_density);
+                }
+                all
+            },
+        )
+    }
+
+    /// Moves on a year. It is linear, so it moves a small change in the cohorts too.
+    #[inline(always)]
+    pub fn advance(&self, cohorts: &mut Cohorts<L>, fates: &[Fate<L>], recruits: L) {
+        let mut arriving = unless_negligible(recruits);
+        if !cohorts.coming.is_empty() {
+            for (years, coming) in cohorts.coming.iter_mut().enumerate() {
+                *coming = L::select(self.lag.is(years as f64 + 1.0), arriving, *coming);
+            }
+            arriving = cohorts.coming[0];
+            cohorts.coming.copy_within(1.., 0);
+        }
+        for (number, fate) in cohorts.numbers.iter_mut().zip(fates) {
+            (*number, arriving) = (arriving, *number * fate.survival);
+        }
+        if self.has_plus_group
+            && let Some(oldest) = cohorts.numbers.last_mut()
+        {
+            *oldest = unless_negligible(arriving).fma(self.plus_group, *oldest);
+        }
+    }
+
+    /// Scales a small change to a size of 1, and returns the size that it had.
+    #[inline(always)]
+    pub fn rescale(&self, change: &mut Cohorts<L>) -> L {
+        let mut size = self.effort.splat(0.0);
+        for number in &change.numbers {
+            size = size + number.abs();
+        }
+        for (years, coming) in change.coming.iter_mut().enumerate() {
+            // Past a lane's own lag, the queue is there only for its neighbours.
+            *coming = coming.or_zero(self.lag.exceeds(years as f64 + 1.0));
+            size = size + coming.abs();
+        }
+        for number in change.numbers.iter_mut().chain(&mut change.coming) {
+            *number = *number / size;
+        }
+        size
+    }
+}
+
+#[inline(always)]
+fn unless_negligible<L: Lanes>(number: L) -> L {
+    number.or_zero(!number.abs().below(number.splat(NEGLIGIBLE)))
+}

@@ -1,0 +1,331 @@
+//! The parameters, variables and metrics of Maury's model.
+
+use crate::models::{
+    Bounds, Fallback, Kind, Parameter, Parameters, Quantity, ValueType, ages::declaration as ages,
+    curves::Curve, fishing,
+};
+
+pub static PARAMETERS: &[Parameter] = &[
+    Parameter::new(
+        "a",
+        "Slope at the origin a",
+        "Recruits for each unit of SSB in a very small stock",
+    )
+    .or(Fallback::Number(5.0)),
+    Parameter::new("b", "Density dependence b", "The strength of density dependence")
+        .or(Fallback::Number(9e-5)),
+    Parameter::new(
+        "gamma",
+        "Curve shape γ",
+        "The shape of the `schnute`, `shepherd` and `depensatory` curves",
+    )
+    .bounds(Bounds::ANY)
+    .or(Fallback::Number(1.0)),
+    Parameter::new("curve", "Curve", "The recruitment curve")
+        .kind(Kind::Choice(Curve::NAMES))
+        .or(Fallback::Number(0.0)),
+    Parameter::new(
+        "density",
+        "Density",
+        "What crowds the recruits: all the biomass (Maury), or the spawners (classic)",
+    )
+    .kind(Kind::Choice(&["biomass", "ssb"]))
+    .or(Fallback::Number(0.0)),
+    ages::NATURAL_MORTALITY,
+    ages::FISHING_MORTALITY,
+    ages::MATURITY,
+    ages::WEIGHT,
+    ages::L_INF,
+    ages::GROWTH_RATE,
+    ages::T0,
+    ages::WEIGHT_SCALE,
+    ages::WEIGHT_POWER,
+    fishing::EFFORT,
+    fishing::EFFORT_PROFILE,
+    Parameter::new("noise", "Noise σ", "The size of the yearly noise in recruitment")
+        .or(Fallback::Number(0.0)),
+    Parameter::new("noise_form", "Noise form", "Where the noise acts, and its distribution")
+        .kind(Kind::Choice(&["density", "density-uniform", "recruitment"]))
+        .or(Fallback::Number(0.0)),
+    Parameter::new(
+        "noise_autocorrelation",
+        "Noise autocorrelation ρ",
+        "The correlation of one year's noise with the next's",
+    )
+    .bounds(Bounds::between(-1.0, 1.0))
+    .or(Fallback::Number(0.0)),
+    Parameter::new(
+        "observation_noise",
+        "Observation noise σ",
+        "The lognormal error of `observed_ssb` and `observed_recruitment`",
+    )
+    .or(Fallback::Unset("nothing is observed")),
+    Parameter::new("initial", "Initial numbers", "The numbers at each age in year 0")
+        .kind(Kind::Vector)
+        .or(Fallback::Unset("the unfished equilibrium")),
+    Parameter::new(
+        "loop_years",
+        "Loop years",
+        "The year in which SSB peaks, and the first year after the loop, for `separation`",
+    )
+    .kind(Kind::YearPair)
+    .or(Fallback::Unset("from the run's noise-free twin")),
+    ages::AGE_TABLE,
+    ages::PLUS_GROUP,
+    ages::RECRUITMENT_LAG,
+    ages::CATCH_WEIGHT,
+    ages::FISHING_BEFORE_SPAWNING,
+    ages::NATURAL_BEFORE_SPAWNING,
+];
+
+/// In the order of the choice `noise_form`.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum NoiseForm {
+    Density,
+    DensityUniform,
+    Recruitment,
+}
+
+impl NoiseForm {
+    pub const ALL: [Self; 3] = [Self::Density, Self::DensityUniform, Self::Recruitment];
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Variable {
+    /// Counted from the first age.
+    Age(usize),
+    Biomass,
+    Ssb,
+    Recruitment,
+    Catch,
+    AppliedEffort,
+    ObservedSsb,
+    ObservedRecruitment,
+}
+
+impl Variable {
+    /// Those that are not observations.
+    fn of_the_stock(parameters: &Parameters) -> impl Iterator<Item = Self> + use<> {
+        let totals =
+            [Self::Biomass, Self::Ssb, Self::Recruitment, Self::Catch, Self::AppliedEffort];
+        (0..parameters.layout.shape.len).map(Self::Age).chain(totals)
+    }
+
+    pub fn all(parameters: &Parameters) -> impl Iterator<Item = Self> + use<> {
+        let observed = parameters
+            .is_set("observation_noise")
+            .then_some([Self::ObservedSsb, Self::ObservedRecruitment]);
+        Self::of_the_stock(parameters).chain(observed.into_iter().flatten())
+    }
+
+    pub fn quantity(self, first_age: usize) -> Quantity {
+        match self {
+            Self::Age(index) => {
+                let age = first_age + index;
+                Quantity::new(
+                    format!("n{age}"),
+                    format!("Age {age}"),
+                    format!("Number of age {age} at the start of the year"),
+                )
+            }
+            Self::Biomass => {
+                Quantity::new("biomass", "Biomass", "Weight of the stock at the start of the year")
+            }
+            Self::Ssb => Quantity::new("ssb", "Spawning biomass", "Weight of the year's spawners"),
+            Self::Recruitment => Quantity::new(
+                "recruitment",
+                "Recruitment",
+                "Recruits that the year's spawners give",
+            ),
+            Self::Catch => Quantity::new("catch", "Catch", "Weight caught during the year"),
+            Self::AppliedEffort => fishing::applied_effort(),
+            Self::ObservedSsb => Quantity::new(
+                "observed_ssb",
+                "Observed spawning biomass",
+                "SSB with observation noise",
+            ),
+            Self::ObservedRecruitment => Quantity::new(
+                "observed_recruitment",
+                "Observed recruitment",
+                "Recruitment with observation noise",
+            ),
+        }
+    }
+}
+
+/// Grouped by the work that each takes.
+#[derive(Debug, Clone, Copy)]
+pub enum Metric {
+    Steady(Steady),
+    Attractor(Attractor),
+    Branches(Branches),
+}
+
+/// From equilibria alone.
+#[derive(Debug, Clone, Copy)]
+pub enum Steady {
+    Equilibrium(Variable),
+    Persists,
+    SpectralRadius,
+    LoopPeakEffort,
+    LoopReturnEffort,
+    EffortMsy,
+    Msy,
+    EffortMax,
+    Effort01,
+    EffortSpr30,
+    CollapseEffort,
+}
+
+/// From a long run without noise, at constant effort.
+#[derive(Debug, Clone, Copy)]
+pub enum Attractor {
+    Lyapunov,
+    Regime,
+}
+
+/// From the run itself and its noise-free twin.
+#[derive(Debug, Clone, Copy)]
+pub enum Branches {
+    Separation,
+    SeparationT,
+    DegreesOfFreedom,
+    PeakYear,
+    ReturnYear,
+}
+
+/// In the order of the metric's names.
+#[derive(Debug, Clone, Copy)]
+pub enum Regime {
+    Extinct,
+    Equilibrium,
+    Cycle,
+    Chaos,
+}
+
+impl Metric {
+    pub fn all(parameters: &Parameters) -> impl Iterator<Item = Self> + use<> {
+        use Steady::*;
+        let steady = [
+            Persists,
+            SpectralRadius,
+            LoopPeakEffort,
+            LoopReturnEffort,
+            EffortMsy,
+            Msy,
+            EffortMax,
+            Effort01,
+            EffortSpr30,
+            CollapseEffort,
+        ];
+        let branches = [
+            Branches::Separation,
+            Branches::SeparationT,
+            Branches::DegreesOfFreedom,
+            Branches::PeakYear,
+            Branches::ReturnYear,
+        ];
+        (Variable::of_the_stock(parameters).map(Equilibrium).chain(steady).map(Self::Steady))
+            .chain([Attractor::Lyapunov, Attractor::Regime].map(Self::Attractor))
+            .chain(branches.map(Self::Branches))
+    }
+
+    pub fn quantity(self, first_age: usize) -> Quantity {
+        match self {
+            Self::Steady(metric) => metric.quantity(first_age),
+            Self::Attractor(Attractor::Lyapunov) => Quantity::new(
+                "lyapunov",
+                "Lyapunov exponent",
+                "The yearly rate at which nearby paths part, over 20,000 years without noise at constant effort",
+            ),
+            Self::Attractor(Attractor::Regime) => Quantity::new(
+                "regime",
+                "Regime",
+                "Where the stock settles without noise at constant effort",
+            )
+            .of_type(ValueType::Category(&[
+                "extinct",
+                "equilibrium",
+                "cycle",
+                "chaos",
+            ])),
+            Self::Branches(metric) => metric.quantity(),
+        }
+    }
+}
+
+impl Steady {
+    fn quantity(self, first_age: usize) -> Quantity {
+        let (name, label, description) = match self {
+            Self::Equilibrium(variable) => return variable.quantity(first_age).at_equilibrium(),
+            Self::Persists => return fishing::persists(),
+            Self::CollapseEffort => return fishing::collapse_effort(),
+            Self::LoopPeakEffort => return ages::loop_peak_effort(),
+            Self::LoopReturnEffort => return ages::loop_return_effort(),
+            Self::SpectralRadius => (
+                "spectral_radius",
+                "Spectral radius",
+                "The largest modulus of the yearly map's eigenvalues at the equilibrium, which is stable under 1",
+            ),
+            Self::EffortMsy => (
+                "effort_msy",
+                "Effort at MSY",
+                "The effort of the highest equilibrium catch; null if there is no peak",
+            ),
+            Self::Msy => {
+                ("msy", "Maximum sustainable yield", "The equilibrium catch at `effort_msy`")
+            }
+            Self::EffortMax => (
+                "effort_max",
+                "Effort at Fmax",
+                "The effort at the first peak of yield per recruit; null if there is none",
+            ),
+            Self::Effort01 => (
+                "effort_01",
+                "Effort at F0.1",
+                "The effort at which yield per recruit rises a tenth as fast as at effort 0",
+            ),
+            Self::EffortSpr30 => (
+                "effort_spr30",
+                "Effort at 30% SPR",
+                "The effort that leaves 30% of the unfished SSB per recruit",
+            ),
+        };
+        Quantity::new(name, label, description)
+    }
+}
+
+impl Branches {
+    fn quantity(self) -> Quantity {
+        let whole = |name, label, description| {
+            Quantity::new(name, label, description).of_type(ValueType::Integer)
+        };
+        match self {
+            Self::Separation => Quantity::new(
+                "separation",
+                "Separation of the branches",
+                "The gap between the loop's branches in ln(recruitment / SSB), in residual standard deviations",
+            ),
+            Self::SeparationT => Quantity::new(
+                "separation_t",
+                "t of the separation",
+                "The signed gap between the loop's branches over its standard error",
+            ),
+            Self::DegreesOfFreedom => whole(
+                "separation_df",
+                "Degrees of freedom",
+                "The degrees of freedom of `separation_t`",
+            ),
+            Self::PeakYear => whole(
+                "loop_peak_year",
+                "Year of the SSB peak",
+                "The last year of the loop's first branch",
+            ),
+            Self::ReturnYear => whole(
+                "loop_return_year",
+                "Year in which the loop closes",
+                "The first year after the loop's second branch",
+            ),
+        }
+    }
+}

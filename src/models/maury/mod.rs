@@ -1,0 +1,86 @@
+//! Maury's (1996) age-structured model, in yearly steps.
+
+mod attractor;
+mod block;
+mod branches;
+mod declaration;
+mod fates;
+mod noise;
+mod simulate;
+mod steady;
+mod stock;
+mod years;
+
+use declaration::{Metric, PARAMETERS, Variable};
+use simulate::Simulation;
+use stock::{Slots, Stock};
+
+use super::{
+    Batch, Clock, ClosedForm, Host, Model, Objection, Parameter, Parameters, Quantity, Results,
+    Setup, Stopped,
+};
+use crate::numerics::lanes::InstructionSet;
+
+pub struct MauryModel;
+
+impl Model for MauryModel {
+    fn name(&self) -> &'static str {
+        "maury"
+    }
+
+    fn description(&self) -> &'static str {
+        "Maury's age-structured model, in yearly steps"
+    }
+
+    fn parameters(&self) -> &'static [Parameter] {
+        PARAMETERS
+    }
+
+    fn element(&self) -> &'static str {
+        "age"
+    }
+
+    fn clock(&self) -> Clock {
+        Clock::Yearly { end: 100.0 }
+    }
+
+    fn variables(&self, parameters: &Parameters) -> Vec<Quantity> {
+        Variable::all(parameters)
+            .map(|variable| variable.quantity(parameters.layout.shape.first))
+            .collect()
+    }
+
+    fn metrics(&self, parameters: &Parameters) -> Vec<Quantity> {
+        Metric::all(parameters)
+            .map(|metric| metric.quantity(parameters.layout.shape.first))
+            .collect()
+    }
+
+    fn objection(&self, setup: &Setup, row: &[f64]) -> Option<Objection> {
+        let metrics = setup.wanted_metrics(Metric::all(&setup.parameters));
+        Stock::of(&Slots::new(&setup.parameters), row).objection(last_year(setup, &metrics))
+    }
+
+    fn recruitment_curve(&self, parameters: &Parameters, row: &[f64]) -> Option<ClosedForm> {
+        let Stock { curve, coefficients, crowded_by_ssb, .. } =
+            Stock::of(&Slots::new(parameters), row);
+        crowded_by_ssb
+            .then(|| Box::new(move |ssb| curve.recruits(&coefficients, ssb, ssb)) as ClosedForm)
+    }
+
+    fn simulate(
+        &self,
+        setup: &Setup,
+        batch: &Batch,
+        results: &mut Results,
+        host: &mut dyn Host,
+    ) -> Result<(), Stopped> {
+        InstructionSet::run_widest(Simulation { setup, batch, results, host })
+    }
+}
+
+/// `None` if steady metrics are all that the sweep asks for.
+fn last_year(setup: &Setup, metrics: &[(usize, Metric)]) -> Option<f64> {
+    let steady = metrics.iter().filter(|(_, metric)| matches!(metric, Metric::Steady(_))).count();
+    (!setup.series.is_empty() || steady < setup.summaries.len()).then_some(setup.times.end)
+}

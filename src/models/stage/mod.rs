@@ -1,0 +1,114 @@
+//! Touzeau and Gouzé's (1998) stock: fast pre-recruits under slow adult stages, in continuous time.
+
+mod control;
+mod declaration;
+mod dopri5;
+mod equilibrium;
+mod integrate;
+mod step;
+mod stock;
+
+use declaration::{Metric, PARAMETERS, Variable};
+use equilibrium::{Equilibrium, SlowCurve};
+use integrate::Integration;
+use stock::{Slots, Stock};
+
+use super::{
+    Batch, Clock, ClosedForm, Host, Method, Model, Objection, Parameter, Parameters, Quantity,
+    Results, Setup, Status, Stopped,
+};
+use crate::numerics::lanes::InstructionSet;
+
+pub struct StageModel;
+
+impl Model for StageModel {
+    fn name(&self) -> &'static str {
+        "stage"
+    }
+
+    fn description(&self) -> &'static str {
+        "Touzeau and Gouzé's stage-structured model, in continuous time"
+    }
+
+    fn parameters(&self) -> &'static [Parameter] {
+        PARAMETERS
+    }
+
+    fn element(&self) -> &'static str {
+        "stage"
+    }
+
+    fn clock(&self) -> Clock {
+        Clock::Continuous { end: 20.0 }
+    }
+
+    fn variables(&self, parameters: &Parameters) -> Vec<Quantity> {
+        Variable::all(parameters.layout.shape.len).map(Variable::quantity).collect()
+    }
+
+    fn metrics(&self, parameters: &Parameters) -> Vec<Quantity> {
+        Metric::all(parameters.layout.shape.len).map(Metric::quantity).collect()
+    }
+
+    fn objection(&self, setup: &Setup, _: &[f64]) -> Option<Objection> {
+        (setup.parameters.layout.shape.len < 2).then(|| {
+            let cure = "give each vector at least two values: the pre-recruits', then the adults'";
+            Objection::new("mortality", "the stock has no adult stage", cure)
+        })
+    }
+
+    fn recruitment_curve(&self, parameters: &Parameters, row: &[f64]) -> Option<ClosedForm> {
+        let slots = Slots::new(&parameters.layout);
+        let curve = SlowCurve::of(&Stock::of(&slots, row), slots.forcing(row))?;
+        Some(Box::new(move |spawners| curve.recruitment(spawners)))
+    }
+
+    fn simulate(
+        &self,
+        setup: &Setup,
+        batch: &Batch,
+        results: &mut Results,
+        host: &mut dyn Host,
+    ) -> Result<(), Stopped> {
+        measure(setup, batch, results, host)?;
+        if !setup.follows_variables(batch) {
+            return Ok(());
+        }
+        match setup.solver.method {
+            Method::Rosenbrock => {
+                InstructionSet::run_widest(Integration { setup, batch, results, host }).map(drop)
+            }
+            Method::Dopri5 => dopri5::integrate(setup, batch, results, host),
+        }
+    }
+}
+
+/// Fills in the metrics, none of which needs a path.
+fn measure(
+    setup: &Setup,
+    batch: &Batch,
+    results: &mut Results,
+    host: &mut dyn Host,
+) -> Result<(), Stopped> {
+    let slots = Slots::new(&setup.parameters.layout);
+    let wanted = setup.wanted_metrics(Metric::all(slots.stages));
+    if wanted.is_empty() {
+        return Ok(());
+    }
+    let (mut row, mut stock) = (setup.parameters.fixed.clone(), Stock::new(0.0, slots.stages));
+    for run in 0..batch.len() {
+        if run % 16 == 0 {
+            host.poll()?;
+        }
+        if results.status[run] != Status::Ok {
+            continue;
+        }
+        batch.fill_row(&setup.parameters, run, &mut row);
+        stock.load(0, &slots, &row);
+        let equilibrium = Equilibrium::new(&stock, slots.forcing(&row));
+        for &(column, metric) in &wanted {
+            results.summaries[column][run] = equilibrium.metric(metric).unwrap_or(f64::NAN);
+        }
+    }
+    Ok(())
+}
