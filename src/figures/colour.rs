@@ -31,7 +31,6 @@ const LINE_RAMP: f64 = 0.88;
 impl Colour {
     /// How many things `series` can tell apart.
     pub const DISTINCT: usize = SERIES.len();
-    pub const WHITE: Self = Self::Rgb(0xff, 0xff, 0xff);
     /// Of a cell without a value.
     pub const MISSING: Self = Self::Rgb(0xdd, 0xdd, 0xdd);
 

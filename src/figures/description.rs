@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use super::{ColourBar, Mark};
+use super::{ColourBar, Mark, Shape};
 
 #[derive(Debug, Clone, Serialize)]
 pub struct Figure {
@@ -117,6 +117,11 @@ impl Row {
         Self { heading: heading.into(), ..self }
     }
 
+    /// In pixels, for a panel in a row of this many.
+    pub fn usual_height(&self) -> f64 {
+        *[340.0, 230.0, 165.0, 135.0].get(self.columns - 1).unwrap_or(&115.0)
+    }
+
     pub fn height(self, height: f64) -> Self {
         Self { height, ..self }
     }
@@ -138,7 +143,8 @@ impl Panel {
 
     pub fn is_empty(&self) -> bool {
         let has_point = |mark: &Mark| mark.x.iter().zip(&mark.y).any(|(x, y)| (x + y).is_finite());
-        !self.marks.iter().any(has_point)
+        let has_cell = |mark: &Mark| matches!(mark.shape, Shape::Cells { .. });
+        !self.marks.iter().any(|mark| has_cell(mark) || (has_point(mark) && !mark.is_rug))
     }
 }
 

@@ -27,6 +27,8 @@ pub struct Mark {
     /// Whether the axes stretch to hold it. If not, it is cut off at the panel's edge.
     #[serde(skip)]
     pub sets_range: bool,
+    /// Whether it lies along the foot of the panel, wherever that turns out to be.
+    pub is_rug: bool,
 }
 
 #[derive(Debug, Clone, PartialEq, Serialize)]
@@ -94,6 +96,7 @@ impl Mark {
             run_ids: Vec::new(),
             shades: Vec::new(),
             sets_range: true,
+            is_rug: false,
         }
     }
 
@@ -112,6 +115,11 @@ impl Mark {
 
     pub fn symbols(symbol: Symbol, x: Vec<f64>, y: Vec<f64>) -> Self {
         Self::new(Shape::Points { symbol }, x, y, 2.6)
+    }
+
+    /// Symbols along the foot of the panel, for values of x that have no y.
+    pub fn rug(symbol: Symbol, x: Vec<f64>) -> Self {
+        Self { is_rug: true, ..Self::symbols(symbol, x, Vec::new()) }
     }
 
     pub fn band(x: Vec<f64>, low: Vec<f64>, high: Vec<f64>) -> Self {

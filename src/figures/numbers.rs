@@ -26,15 +26,6 @@ pub fn distinct(values: &[f64]) -> Vec<String> {
     (least..17).map(with).find(differ).unwrap_or_else(|| with(17))
 }
 
-pub fn count(count: u64) -> String {
-    grouped(&count.to_string())
-}
-
-/// "1 run" or "2,000 runs".
-pub fn counted(number: u64, noun: &str) -> String {
-    format!("{} {noun}{}", count(number), if number == 1 { "" } else { "s" })
-}
-
 /// Gives a plain decimal commas between its thousands, and a true minus sign.
 pub fn grouped(decimal: &str) -> String {
     let digits = decimal.trim_start_matches('-');

@@ -2,9 +2,9 @@
 
 use super::{
     Axis, Figure, Mark, Panel, Shape,
-    numbers::counted,
     render::{self, Frame},
 };
+use crate::words;
 
 /// The share of its range that an axis adds at each end.
 const MARGIN: f64 = 0.04;
@@ -36,7 +36,7 @@ impl Figure {
     pub fn settled(mut self) -> Self {
         let lost: u64 = self.panels_mut().map(drop_unplaceable).sum();
         if lost > 0 {
-            let values = counted(lost, "value");
+            let values = words::count(lost, "value");
             self.note(format!("A logarithmic axis leaves out {values} of zero or less."));
         }
         self.find_ranges(|panel| &mut panel.x, true);
@@ -49,6 +49,7 @@ impl Figure {
         }
         let frames = render::frames(&self);
         for (panel, frame) in self.panels_mut().zip(frames) {
+            place_rugs(panel, frame);
             place_arrowheads(panel, frame);
             render::place_labels(panel, frame);
         }
@@ -121,6 +122,17 @@ fn range(axis: &Axis, mut extent: Extent, margin: f64) -> (f64, f64) {
     };
     let restored = |end: f64| if axis.log { 10f64.powf(end.clamp(-323.0, 308.0)) } else { end };
     (restored(low - below), restored(high + above))
+}
+
+/// Each kind of symbol has a line of its own, so that none hides another.
+fn place_rugs(panel: &mut Panel, frame: Frame) {
+    let (from, to) = panel.y.range.unwrap_or_default();
+    for (line, mark) in panel.marks.iter_mut().filter(|mark| mark.is_rug).enumerate() {
+        let share = (5.0 + 7.0 * line as f64) / frame.height;
+        let y =
+            if panel.y.log { from * (to / from).powf(share) } else { from + (to - from) * share };
+        mark.y = vec![y; mark.x.len()];
+    }
 }
 
 /// Spreads each line's arrowheads evenly over its visible length.

@@ -1,8 +1,53 @@
-//! The offline HTML report.
+//! `report.html`: one file that needs no network, with the findings, the figures and the scenario.
 
-pub fn make(
-    _: &crate::store::Folder,
-    _: &[crate::analysis::Finding],
-) -> crate::Result<Vec<String>> {
-    Ok(vec![])
+mod html;
+mod plots;
+mod sections;
+
+use std::fmt::Write;
+
+use crate::{Result, analysis::Finding, figures, store::Folder};
+use html::escaped;
+
+const STYLE: &str = include_str!("../../assets/report/report.css");
+/// The page may fetch nothing, whatever finds its way into it.
+const POLICY: &str = "default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'; img-src data: blob:";
+
+/// Draws the figures and writes the report, unless the scenario asks for no figures. Returns a
+/// warning for each figure that could not be drawn.
+pub fn make(folder: &Folder, findings: &[Finding]) -> Result<Vec<String>> {
+    if folder.scenario().figures.is_empty() {
+        return Ok(Vec::new());
+    }
+    let (figures, warnings) = figures::draw(folder)?;
+    let plots = plots::of(&figures);
+    let (main, others) = plots.split_at(plots.len().min(1));
+    let mut page = format!(
+        "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n\
+         <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\
+         <meta http-equiv=\"Content-Security-Policy\" content=\"{POLICY}\">\n\
+         <link rel=\"icon\" href=\"data:,\">\n\
+         <title>{} – fishsweep</title>\n<style>\n{STYLE}</style>\n</head>\n<body>\n<main>\n",
+        escaped(&folder.scenario().name)
+    );
+    page += &sections::opening(folder, findings, &warnings);
+    page += &main.concat();
+    let parts = [
+        ("analyses", "Analyses", sections::analyses(findings)),
+        ("figures", "More figures", others.concat()),
+        ("failures", "Failures", sections::failures(folder)),
+        ("columns", "Columns", sections::columns(folder)),
+        ("scenario", "Scenario", sections::scenario(folder)),
+        ("loading", "Loading the data", sections::loading(folder)),
+    ];
+    for (id, heading, body) in parts.iter().filter(|(.., body)| !body.is_empty()) {
+        let _ = writeln!(page, "<section id=\"{id}\">\n<h2>{heading}</h2>\n{body}</section>");
+    }
+    page += "</main>\n";
+    if !figures.is_empty() {
+        page += &plots::scripts();
+    }
+    page += "</body>\n</html>\n";
+    folder.write("report.html", page)?;
+    Ok(warnings)
 }

@@ -8,20 +8,25 @@ mod marks;
 mod page;
 mod ticks;
 
+use std::{fs, path::Path};
+
 pub use canvas::Frame;
-pub use font::FONT_FACES;
 pub use labels::place_labels;
 use resvg::{tiny_skia, usvg};
 
 use super::Figure;
-use crate::{Error, Result};
+use crate::{Error, Result, store::write_atomically};
 use page::Page;
 
 const DOTS_PER_INCH: f32 = 300.0;
 
-pub struct Pictures {
-    pub svg: String,
-    pub png: Vec<u8>,
+impl Figure {
+    /// Writes `NAME.svg` and `NAME.png` into a folder, which is made if need be.
+    pub fn save(self, folder: &Path) -> Result<()> {
+        fs::create_dir_all(folder).map_err(|cause| Error::file("create", folder, cause))?;
+        let files = files(&self.settled())?;
+        files.iter().try_for_each(|(name, bytes)| write_atomically(&folder.join(name), bytes))
+    }
 }
 
 /// Where each panel will lie on the page.
@@ -29,14 +34,14 @@ pub fn frames(figure: &Figure) -> Vec<Frame> {
     Page::new(figure, false).frames
 }
 
-/// Draws a settled figure.
-pub fn pictures(figure: &Figure) -> Result<Pictures> {
+/// The name and contents of a settled figure's SVG and PNG.
+pub fn files(figure: &Figure) -> Result<[(String, Vec<u8>); 2]> {
     let page = Page::new(figure, true);
     let svg = page.canvas.into_svg(page.height);
     let png = rasterise(&svg)
         .map_err(|cause| Error::Failed(format!("cannot draw `{}`: {cause}", figure.name)))?;
-    let svg = svg.replacen("</svg>", &format!("<style>{}</style></svg>", *FONT_FACES), 1);
-    Ok(Pictures { svg, png })
+    let svg = svg.replacen("</svg>", &format!("<style>{}</style></svg>", *font::FONT_FACES), 1);
+    Ok([(format!("{}.svg", figure.name), svg.into_bytes()), (format!("{}.png", figure.name), png)])
 }
 
 fn rasterise(svg: &str) -> Result<Vec<u8>, Box<dyn std::error::Error>> {

@@ -49,8 +49,7 @@ impl Side {
 }
 
 fn panel_height(row: &Row) -> f64 {
-    let usual = [340.0, 230.0, 165.0, 135.0].get(row.columns - 1).unwrap_or(&115.0);
-    (usual * row.height).round()
+    (row.usual_height() * row.height).round()
 }
 
 impl Page {

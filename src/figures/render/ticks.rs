@@ -64,7 +64,9 @@ fn linear(low: f64, high: f64, count: usize) -> Vec<(f64, String)> {
     let last_place = exponent.parse().unwrap_or(0) - i32::from(!mantissa.ends_with('0'));
     let label = |value: f64| {
         if (1e-3..1e6).contains(&size) {
-            grouped(&format!("{value:.*}", (-last_place).max(0) as usize))
+            let text = grouped(&format!("{value:.*}", (-last_place).max(0) as usize));
+            // Four digits read well enough without a comma, and may be a year.
+            if size < 1e4 { text.replace(',', "") } else { text }
         } else {
             let digits = (size.log10().floor() as i32 - last_place).max(0) as usize;
             power_of_ten(&format!("{value:.digits$e}"))

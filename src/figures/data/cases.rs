@@ -1,0 +1,42 @@
+//! Names for cells that differ in several columns at once.
+
+use super::dimension::varying_columns;
+use crate::{
+    design::{ColumnType, Design, Origin, SweptColumn},
+    figures::{numbers::distinct, wording::symbol},
+};
+
+/// How each value of a column reads, given how it would read as a number.
+pub fn value_texts(column: &SweptColumn, values: &[f64], numbers: Vec<String>) -> Vec<String> {
+    let text = |(&value, number): (&f64, String)| match &column.column_type {
+        ColumnType::Text(names) => names.get(value as usize).cloned().unwrap_or_default(),
+        ColumnType::Flag => (value != 0.0).to_string(),
+        ColumnType::Number if value.is_infinite() => "fit".to_owned(),
+        ColumnType::Number => number,
+    };
+    values.iter().zip(numbers).map(text).collect()
+}
+
+/// Spells out some combinations of positions on `axes`, given by their numbers.
+pub fn names(design: &Design, axes: &[usize], combinations: &[f64]) -> Vec<String> {
+    let mut parts: Vec<Vec<String>> = vec![Vec::new(); combinations.len()];
+    for (order, &axis) in axes.iter().enumerate() {
+        let stride: u64 = axes[order + 1..].iter().map(|&later| design.axes[later].len).product();
+        for column in varying_columns(design, axis) {
+            let column = &design.columns[column];
+            let Origin::Cells { values, .. } = &column.origin else { continue };
+            let value = |&combination: &f64| values.at(combination as u64 / stride % values.len());
+            let values: Vec<f64> = combinations.iter().map(value).collect();
+            for (parts, text) in
+                parts.iter_mut().zip(value_texts(column, &values, distinct(&values)))
+            {
+                parts.push(match column.column_type {
+                    ColumnType::Text(_) if column.name == "curve" => text,
+                    // No-break spaces keep a name and its value on one line.
+                    _ => format!("{}\u{a0}=\u{a0}{text}", symbol(column)),
+                });
+            }
+        }
+    }
+    parts.iter().map(|parts| parts.join(", ")).collect()
+}

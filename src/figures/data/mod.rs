@@ -1,0 +1,148 @@
+//! Reads what a figure needs from a stored sweep, in bounded memory however large the sweep is.
+
+mod cases;
+mod dimension;
+mod groups;
+mod paths;
+mod roles;
+
+pub use dimension::{Dimension, Excess};
+pub use groups::{Group, is_kept};
+pub use paths::Path;
+pub use roles::Roles;
+
+use super::Axis;
+use crate::{
+    Error, Result,
+    design::Design,
+    models::{Clock, Quantity, Source, Summary, ValueType},
+    scenario::Scenario,
+    store::{Folder, Frame},
+};
+
+#[derive(Clone, Copy)]
+pub struct Sweep<'a> {
+    pub folder: &'a Folder,
+    pub scenario: &'a Scenario,
+    pub design: &'a Design,
+}
+
+impl<'a> Sweep<'a> {
+    pub fn new(folder: &'a Folder) -> Self {
+        let scenario = folder.scenario();
+        Self { folder, scenario, design: &scenario.design }
+    }
+
+    pub fn summary(self, name: &str) -> Option<&'a Quantity> {
+        let mut summaries = self.scenario.setup.summaries.iter().map(|summary| &summary.quantity);
+        summaries.find(|quantity| quantity.name == name)
+    }
+
+    /// The first of these summaries that is stored.
+    pub fn any_summary(self, names: &[&str]) -> Option<&'a Quantity> {
+        names.iter().find_map(|name| self.summary(name))
+    }
+
+    /// The named summaries or, with no names, the stored ones with the most telling first.
+    pub fn summaries(self, names: &[String]) -> Vec<&'a Quantity> {
+        if !names.is_empty() {
+            return names.iter().filter_map(|name| self.summary(name)).collect();
+        }
+        let setup = &self.scenario.setup;
+        let mut summaries: Vec<&Summary> = setup.summaries.iter().collect();
+        // A list that the user wrote is in the user's order of interest.
+        if setup.summaries.starts_with(&Summary::defaults(setup.model, &setup.parameters)) {
+            let is_final = |summary: &Summary| matches!(summary.source, Source::Statistic(..));
+            let rank = |summary: &Summary| {
+                interest(summary.quantity.name.split_once('_').map_or("", |name| name.1))
+            };
+            summaries.retain(|summary| !is_final(summary) || rank(summary) < HEADLINE.len());
+            summaries.sort_by_key(|summary| rank(summary));
+        }
+        summaries.into_iter().map(|summary| &summary.quantity).collect()
+    }
+
+    /// The variables in `series`.
+    pub fn stored_variables(self) -> Vec<Quantity> {
+        let setup = &self.scenario.setup;
+        let variables = setup.model.variables(&setup.parameters);
+        setup.series.iter().map(|&index| variables[index].clone()).collect()
+    }
+
+    /// The first of these variables that is stored.
+    pub fn any_variable(self, names: &[&str]) -> Option<Quantity> {
+        let stored = self.stored_variables();
+        names.iter().find_map(|name| stored.iter().find(|variable| variable.name == *name).cloned())
+    }
+
+    /// The named variables or, with no names, up to `most` of the most telling.
+    pub fn variables(self, names: &[String], most: usize) -> Vec<Quantity> {
+        if !names.is_empty() {
+            return names.iter().filter_map(|name| self.any_variable(&[name])).collect();
+        }
+        let mut stored = self.stored_variables();
+        if stored.len() > most {
+            stored.sort_by_key(|variable| interest(&variable.name));
+            let headline =
+                stored.partition_point(|variable| interest(&variable.name) < HEADLINE.len());
+            stored.truncate(if headline == 0 { most } else { headline.min(most) });
+        }
+        stored
+    }
+
+    pub fn is_yearly(self) -> bool {
+        matches!(self.scenario.setup.model.clock(), Clock::Yearly { .. })
+    }
+
+    pub fn time_axis(self) -> Axis {
+        Axis::new(if self.is_yearly() { "Year" } else { "Time" })
+    }
+
+    pub fn analysis(self, name: &str) -> Result<Frame> {
+        Frame::read(&self.folder.path().join(format!("analysis/{name}.parquet")))
+    }
+}
+
+const HEADLINE: [&str; 5] = ["spawners", "ssb", "recruitment", "catch", "biomass"];
+
+fn interest(variable: &str) -> usize {
+    HEADLINE.iter().position(|name| *name == variable).unwrap_or(HEADLINE.len())
+}
+
+/// A numeric column of an analysis.
+pub fn numbers(table: &Frame, name: &str) -> Result<Vec<f64>> {
+    table.numbers(name).ok_or_else(|| Error::Failed(format!("the analysis has no column `{name}`")))
+}
+
+/// A column of text of an analysis, with "" for null.
+pub fn texts<'a>(table: &'a Frame, name: &str) -> Vec<&'a str> {
+    let texts = table.texts(name).unwrap_or_default();
+    (0..table.rows()).map(|row| texts.get(row).and_then(Option::as_deref).unwrap_or("")).collect()
+}
+
+/// An axis for single values of a quantity.
+pub fn axis_of(quantity: &Quantity) -> Axis {
+    let names = match quantity.value_type {
+        ValueType::Flag => &["no", "yes"],
+        ValueType::Category(names) => names,
+        ValueType::Number | ValueType::Integer => &[],
+    };
+    Axis::new(&quantity.label).names(names.iter().map(|&name| name.to_owned()).collect())
+}
+
+/// Up to `most` of the numbers below `count`, evenly spread, with the first and the last.
+pub fn spread(count: u64, most: usize) -> Vec<u64> {
+    let taken = count.min(most as u64);
+    let place =
+        |index| (index as f64 * (count - 1) as f64 / (taken - 1).max(1) as f64).round() as u64;
+    (0..taken).map(place).collect()
+}
+
+/// The quantile of sorted values, interpolated as NumPy and R do. NaN if there are none.
+pub fn quantile(sorted: &[f64], level: f64) -> f64 {
+    let place = level * sorted.len().saturating_sub(1) as f64;
+    match (sorted.get(place.floor() as usize), sorted.get(place.ceil() as usize)) {
+        (Some(below), Some(above)) => below + (above - below) * place.fract(),
+        _ => f64::NAN,
+    }
+}

@@ -1,0 +1,174 @@
+//! The stored series of chosen runs.
+
+use super::{Dimension, Sweep, spread};
+use crate::{Result, store::Table, words};
+
+/// Reading this many unwanted rows costs about as much as starting another scan.
+const ROWS_WORTH_SKIPPING: u64 = 200_000;
+
+#[derive(Debug, Clone, Default)]
+pub struct Path {
+    pub run_id: u64,
+    pub cell: u64,
+    pub failed: bool,
+    pub time: Vec<f64>,
+    /// One for each variable that was asked for.
+    pub columns: Vec<Vec<f64>>,
+}
+
+impl Path {
+    /// Moves over the rows of `bucket` that hold its ends and each variable's extremes, and empties
+    /// it. Unlike every nth row, these keep a brief spike and the full swing of a fast cycle.
+    fn take_extremes(&mut self, bucket: &mut Bucket) {
+        bucket.rows.sort_by(|left, right| left[0].total_cmp(&right[0]));
+        bucket.rows.dedup_by(|left, right| left[0] == right[0]);
+        bucket.rows.drain(..).for_each(|row| self.push(&row));
+    }
+
+    fn push(&mut self, row: &[f64]) {
+        self.time.push(row[0]);
+        self.columns.iter_mut().zip(&row[1..]).for_each(|(column, &value)| column.push(value));
+    }
+}
+
+/// The rows with the least and the greatest value of each column, time included.
+#[derive(Default)]
+struct Bucket {
+    rows: Vec<Vec<f64>>,
+}
+
+impl Bucket {
+    fn offer(&mut self, row: &[f64]) {
+        self.rows.resize_with(2 * row.len(), || row.to_vec());
+        for (column, extremes) in self.rows.chunks_mut(2).enumerate() {
+            if row[column] < extremes[0][column] {
+                extremes[0].copy_from_slice(row);
+            } else if row[column] > extremes[1][column] {
+                extremes[1].copy_from_slice(row);
+            }
+        }
+    }
+}
+
+impl Sweep<'_> {
+    /// Up to `most` of the cells that have a level on each dimension that is not drawn.
+    pub fn cells(self, dimensions: &[&Dimension], most: usize) -> Vec<u64> {
+        let is_shown = |&cell: &u64| {
+            dimensions.iter().all(|each| each.drawn().is_some() || each.level_in(cell).is_some())
+        };
+        let shown = || (0..self.design.cells()).filter(is_shown);
+        let picked = spread(shown().count() as u64, most);
+        shown()
+            .zip(0..)
+            .filter(|(_, at)| picked.binary_search(at).is_ok())
+            .map(|(cell, _)| cell)
+            .collect()
+    }
+
+    /// Up to `most` runs with series from each cell: other samples before other replicates.
+    pub fn runs_with_series(self, cells: &[u64], most: usize) -> Vec<u64> {
+        let (stored, replicates) = (self.scenario.series_runs_per_cell(), self.design.replicates());
+        let stride = if stored / replicates >= most as u64 { replicates } else { 1 };
+        let of_cell = |&cell: &u64| {
+            let first = self.design.runs_of(cell).start;
+            (0..stored.min(most as u64)).map(move |index| first + index * stride)
+        };
+        cells.iter().flat_map(of_cell).collect()
+    }
+
+    /// A run's value on a dimension.
+    pub fn value(self, dimension: &Dimension, run_id: u64) -> f64 {
+        match dimension.drawn() {
+            Some(column) => self.scenario.row(run_id)[column.slot],
+            None => dimension.value_in(self.design.locate(run_id).cell),
+        }
+    }
+
+    /// Calls `visit` with the index in `runs`, which rise, and the columns of each of their rows.
+    pub fn each_row(
+        self,
+        table: Table,
+        runs: &[u64],
+        columns: &[&str],
+        mut visit: impl FnMut(usize, &[f64]),
+    ) -> Result<()> {
+        let rows_a_run = match table {
+            Table::Runs => 1.0,
+            _ => self.scenario.series_rows() as f64 / self.design.runs() as f64,
+        };
+        let is_near = |left: &u64, right: &u64| {
+            (right - left) as f64 * rows_a_run <= ROWS_WORTH_SKIPPING as f64
+        };
+        let (mut next, mut row) = (0, vec![0.0; columns.len()]);
+        for near in runs.chunk_by(is_near) {
+            self.folder.scan(table, near[0]..near[near.len() - 1] + 1, columns, |block| {
+                for (at, &run_id) in block.run_id.iter().enumerate() {
+                    while runs[next] < run_id {
+                        next += 1;
+                    }
+                    if runs[next] == run_id {
+                        row.iter_mut()
+                            .zip(block.columns)
+                            .for_each(|(value, column)| *value = column[at]);
+                        visit(next, &row);
+                    }
+                }
+                Ok(())
+            })?;
+        }
+        Ok(())
+    }
+
+    /// The series of `runs` from the output time with index `first` on, each thinned to about
+    /// `most_rows`, and a note on what was left out.
+    pub fn paths(
+        self,
+        runs: &[u64],
+        variables: &[&str],
+        first: u64,
+        most_rows: usize,
+    ) -> Result<(Vec<Path>, String)> {
+        let times = self.scenario.setup.times;
+        let (start, rows) = (times.at(first), times.len() - first);
+        let columns = [&["time"], variables].concat();
+        let buckets = (most_rows / (2 * columns.len())).max(16) as u64;
+        let bucket_len = if rows <= most_rows as u64 { 1 } else { rows.div_ceil(buckets) };
+        let blank = |&run_id: &u64| {
+            let (cell, columns) =
+                (self.design.locate(run_id).cell, vec![Vec::new(); variables.len()]);
+            Path { run_id, cell, columns, ..Path::default() }
+        };
+        let mut paths: Vec<Path> = runs.iter().map(blank).collect();
+        let (mut bucket, mut filled) = (Bucket::default(), 0);
+        self.each_row(Table::Series, runs, &columns, |index, row| match bucket_len {
+            _ if row[0] < start => {}
+            1 => paths[index].push(row),
+            _ => {
+                bucket.offer(row);
+                filled += 1;
+                if filled == bucket_len || row[0] >= times.end {
+                    paths[index].take_extremes(&mut bucket);
+                    filled = 0;
+                }
+            }
+        })?;
+        self.each_row(Table::Runs, runs, &["status"], |index, row| {
+            paths[index].failed = row[0] != 0.0
+        })?;
+        let mut notes = Vec::new();
+        if (runs.len() as u64) < self.design.runs() {
+            notes.push(format!(
+                "Thinned to {} of the {} runs.",
+                words::number(runs.len() as u64),
+                words::number(self.design.runs())
+            ));
+        }
+        if bucket_len > 1 {
+            notes.push(format!(
+                "Each path is thinned to the extremes of every {} output times.",
+                words::number(bucket_len)
+            ));
+        }
+        Ok((paths, notes.join(" ")))
+    }
+}

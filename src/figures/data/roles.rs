@@ -1,0 +1,146 @@
+//! Gives the swept parameters their roles in a figure: those that were asked for, then the rest.
+
+use super::dimension::{Dimension, Excess, varying_columns};
+use crate::{
+    design::{ColumnType, Design, Origin},
+    figures::{
+        Colour,
+        wording::{in_sentence, listed},
+    },
+    scenario::figures::Request,
+};
+
+pub struct Roles<'a> {
+    design: &'a Design,
+    /// The axes of the design that have no role yet.
+    axes: Vec<usize>,
+    /// Likewise the drawn columns.
+    drawn: Vec<usize>,
+}
+
+impl<'a> Roles<'a> {
+    /// What the request names is kept for the role that it names it in.
+    pub fn new(design: &'a Design, request: &Request) -> Self {
+        let axes = (0..design.axes.len()).filter(|&axis| design.axes[axis].len > 1).collect();
+        let drawn = (design.cell_columns().len()..design.columns.len()).collect();
+        let mut roles = Self { design, axes, drawn };
+        for name in
+            [&request.x, &request.colour, &request.facet].into_iter().flatten().chain(&request.y)
+        {
+            roles.named(name, Excess::Pick(1));
+        }
+        roles
+    }
+
+    /// `None` if nothing swept has this name.
+    pub fn named(&mut self, name: &str, excess: Excess) -> Option<Dimension<'a>> {
+        let design = self.design;
+        if let Some(column) = design.column(name) {
+            match design.columns[column].origin {
+                Origin::Cells { axis, .. } => self.axes.retain(|&free| free != axis),
+                Origin::Samples(_) => self.drawn.retain(|&free| free != column),
+            }
+            return Some(Dimension::of_column(design, column, excess));
+        }
+        let is_meant = |&axis: &usize| name == "cell" || design.axes[axis].name == name;
+        let axes: Vec<usize> = (0..design.axes.len()).filter(is_meant).collect();
+        (!axes.is_empty()).then(|| self.take(axes, excess))
+    }
+
+    fn take(&mut self, axes: Vec<usize>, excess: Excess) -> Dimension<'a> {
+        self.axes.retain(|free| !axes.contains(free));
+        Dimension::of_axes(self.design, axes, excess)
+    }
+
+    /// The free axes along which one number changes, the longest first.
+    pub fn numeric_axes(&self) -> Vec<usize> {
+        let is_numeric = |&axis: &usize| match varying_columns(self.design, axis)[..] {
+            [column] => self.design.columns[column].column_type == ColumnType::Number,
+            _ => false,
+        };
+        let mut axes: Vec<usize> = self.axes.iter().copied().filter(is_numeric).collect();
+        axes.sort_by_key(|&axis| u64::MAX - self.design.axes[axis].len);
+        axes
+    }
+
+    /// For an axis of the figure, among the cells only. It has one level if nothing is left.
+    pub fn along_cells(&mut self, name: Option<&String>, excess: Excess) -> Dimension<'a> {
+        name.and_then(|name| self.named(name, excess)).unwrap_or_else(|| {
+            let longest = self.axes.iter().copied().max_by_key(|&axis| self.design.axes[axis].len);
+            let axis = self.numeric_axes().first().copied().or(longest);
+            self.take(axis.into_iter().collect(), excess)
+        })
+    }
+
+    /// For an axis of the figure. A drawn parameter gets `drawn_bins` levels.
+    pub fn along(
+        &mut self,
+        name: Option<&String>,
+        excess: Excess,
+        drawn_bins: usize,
+    ) -> Dimension<'a> {
+        let design = self.design;
+        let drawn = match name {
+            Some(name) => {
+                design.column(name).filter(|&column| !design.columns[column].is_across_cells())
+            }
+            None => self.drawn.first().copied().filter(|_| self.axes.is_empty()),
+        };
+        let drawn = drawn
+            .and_then(|column| self.named(&design.columns[column].name, Excess::Bin(drawn_bins)));
+        drawn.unwrap_or_else(|| self.along_cells(name, excess))
+    }
+
+    /// By default the longest numeric axis that is left; failing that, any other if `any`.
+    pub fn colour(&mut self, request: &Request, most: usize, any: bool) -> Dimension<'a> {
+        let name = request.colour.as_deref().unwrap_or_default();
+        let axis = self.numeric_axes().first().or(self.axes.first().filter(|_| any)).copied();
+        let axes: Vec<usize> = axis.into_iter().filter(|_| name.is_empty()).collect();
+        let mut with = |most| {
+            let named = self.named(name, Excess::Pick(most));
+            named.unwrap_or_else(|| self.take(axes.clone(), Excess::Pick(most)))
+        };
+        let colour = with(most);
+        if colour.is_ordered() {
+            colour.scaled(request.log_colour)
+        } else {
+            with(most.min(Colour::DISTINCT))
+        }
+    }
+
+    /// By default every axis that is left, so that no cells are pooled.
+    pub fn facet(&mut self, request: &Request, most: usize) -> Dimension<'a> {
+        let is_drawn =
+            |name: &&String| self.design.column(name) >= Some(self.design.cell_columns().len());
+        let most = if request.facet.as_ref().is_some_and(|name| is_drawn(&name)) {
+            most.min(4)
+        } else {
+            most
+        };
+        let named = request.facet.as_ref().and_then(|name| self.named(name, Excess::Pick(most)));
+        named.unwrap_or_else(|| self.rest(most))
+    }
+
+    /// Every axis that is left, as one dimension.
+    pub fn rest(&mut self, most: usize) -> Dimension<'a> {
+        self.take(self.axes.clone(), Excess::Pick(most))
+    }
+
+    /// A dimension with one level, for a role that nothing fills.
+    pub fn none(&self) -> Dimension<'a> {
+        Dimension::of_axes(self.design, Vec::new(), Excess::Pick(1))
+    }
+
+    /// Says which axes have no role, if any.
+    pub fn note(&self) -> String {
+        let name = |&axis: &usize| {
+            in_sentence(&Dimension::of_axes(self.design, vec![axis], Excess::Pick(1)).label)
+        };
+        let names: Vec<String> = self.axes.iter().map(name).collect();
+        if names.is_empty() {
+            String::new()
+        } else {
+            format!("Runs are pooled over {}.", listed(&names))
+        }
+    }
+}

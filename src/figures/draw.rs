@@ -1,0 +1,73 @@
+//! From a stored sweep to the files of its figures.
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
+use rayon::prelude::*;
+
+use super::{Figure, auto, data::Sweep, kinds, render};
+use crate::{
+    Error, Result,
+    scenario::figures::{Entry, Request},
+    store::Folder,
+};
+
+/// Each figure in the making holds a bitmap and its share of the runs, so this bounds the memory.
+const AT_ONCE: usize = 4;
+
+/// The figures that were written, in order, and a warning for each that could not be.
+pub fn draw(folder: &Folder) -> Result<(Vec<Figure>, Vec<String>)> {
+    let sweep = Sweep::new(folder);
+    let requests = named_requests(sweep);
+    let each_threads = requests.len().div_ceil(AT_ONCE).max(1);
+    let outcomes = requests.par_iter().with_min_len(each_threads).map(|(request, is_asked)| {
+        // The results are stored by now, and no fault in drawing may make them look lost.
+        catch_unwind(AssertUnwindSafe(|| draw_one(sweep, request, *is_asked)))
+            .unwrap_or_else(|_| Err(Error::Failed("this is a fault in fishsweep".to_owned())))
+    });
+    let (mut figures, mut warnings) = (Vec::new(), Vec::new());
+    for ((request, _), outcome) in requests.iter().zip(outcomes.collect::<Vec<_>>()) {
+        match outcome {
+            Ok(figure) => figures.extend(figure),
+            Err(interrupted @ Error::Interrupted(_)) => return Err(interrupted),
+            Err(cause) => {
+                let name = request.name.as_deref().unwrap_or_default();
+                warnings.push(format!(
+                    "the figure `{name}` was not drawn, but the results are safe: {cause}"
+                ));
+            }
+        }
+    }
+    Ok((figures, warnings))
+}
+
+/// Each request with a name of its own, and whether the user asked for it.
+fn named_requests(sweep: Sweep) -> Vec<(Request, bool)> {
+    let expand = |entry: &Entry| match entry {
+        Entry::Auto => auto::requests(sweep).into_iter().map(|request| (request, false)).collect(),
+        Entry::Figure(request) => vec![((**request).clone(), true)],
+    };
+    let mut requests: Vec<(Request, bool)> =
+        sweep.scenario.figures.iter().flat_map(expand).collect();
+    let given = requests.iter().filter_map(|(request, _)| request.name.as_ref());
+    let mut taken: Vec<String> = given.map(|name| name.to_lowercase()).collect();
+    for (request, _) in requests.iter_mut().filter(|(request, _)| request.name.is_none()) {
+        let kind = request.kind.name();
+        let mut names =
+            [kind.to_owned()].into_iter().chain((2..).map(|number| format!("{kind}-{number}")));
+        request.name = names.find(|name| !taken.contains(name));
+        taken.extend(request.name.clone());
+    }
+    requests
+}
+
+/// `None` for a figure that nobody asked for and that has nothing to show.
+fn draw_one(sweep: Sweep, request: &Request, is_asked: bool) -> Result<Option<Figure>> {
+    let figure = kinds::describe(sweep, request)?.settled();
+    if !is_asked && figure.panels().all(|panel| panel.is_empty()) {
+        return Ok(None);
+    }
+    for (name, bytes) in render::files(&figure)? {
+        sweep.folder.write(&format!("figures/{name}"), &bytes)?;
+    }
+    Ok(Some(figure))
+}

@@ -1,0 +1,101 @@
+//! Equilibrium recruitment against spawners as effort rises: Maury's generalized relationship.
+
+use super::{
+    MOST_PANELS, figure,
+    palette::{MOST_LISTED, Palette},
+    recruitment::share_alike,
+};
+use crate::{
+    Error, Result,
+    figures::{
+        Axis, Colour, Figure, Mark, Panel, Symbol,
+        data::{Dimension, Excess, Roles, Sweep},
+        numbers::rounded,
+        settle::Extent,
+        wording::{in_sentence, symbol},
+    },
+    scenario::figures::Request,
+};
+
+pub fn describe(sweep: Sweep, request: &Request) -> Result<Figure> {
+    let pair = sweep.any_summary(&["eq_ssb", "eq_spawners"]).zip(sweep.summary("eq_recruitment"));
+    let (x, y) =
+        pair.ok_or_else(|| Error::Failed("spawners and recruitment are not stored".to_owned()))?;
+    let mut roles = Roles::new(sweep.design, request);
+    let effort = Some("effort".to_owned()).filter(|name| sweep.design.column(name).is_some());
+    let along = roles.along(effort.as_ref(), Excess::Pick(1000), 40);
+    let colour = roles.colour(request, MOST_LISTED, true);
+    let facet = roles.facet(request, MOST_PANELS);
+    let groups = sweep.groups(&[&facet, &colour, &along], &[x, y])?;
+    let (palette, is_single) = (Palette::of(&colour), groups.most_runs() == 1);
+    let mut panels = Vec::new();
+    for (lines, title) in groups.all.chunks(colour.len() * along.len()).zip(facet.captions()) {
+        let [across, up] = [x, y].map(|summary| Axis::new(&summary.label).including_zero());
+        let mut panel = Panel::new(across, up).title(title);
+        panel.marks.extend(observed(sweep));
+        for (level, line) in lines.chunks(along.len()).enumerate() {
+            let [x, y]: [Vec<f64>; 2] =
+                [0, 1].map(|index| line.iter().map(|group| group.quantile(index, 0.5)).collect());
+            let run_ids = line.iter().filter(|_| is_single).map(|group| group.first_run).collect();
+            let curve = match along.is_ordered() && along.len() > 1 {
+                true => Mark::path(x.clone(), y.clone(), 4).size(1.8),
+                false => Mark::points(x.clone(), y.clone()),
+            };
+            let curve = palette.paint(curve.run_ids(run_ids), level);
+            panel.marks.push(if colour.len() == 1 { curve.legend("equilibrium") } else { curve });
+            if colour.len() == 1 && along.is_ordered() && !along.is_named {
+                panel.marks.extend(milestones(&along, &x, &y));
+            }
+        }
+        panels.push(panel);
+    }
+    share_alike(&mut panels);
+    let mut figure =
+        figure("Recruitment against spawners at equilibrium", &[&along, &colour, &facet])
+            .grid(panels);
+    if along.is_ordered() && along.len() > 1 {
+        figure.note(format!("Arrows show the direction of rising {}.", in_sentence(&along.label)));
+    }
+    if !is_single {
+        figure.note(format!("Each point is the median of {}.", groups.size()));
+    }
+    if groups.all.iter().any(|group| group.failed + group.nulls[0] + group.nulls[1] > 0) {
+        figure.note("Runs that failed or have no equilibrium leave gaps.");
+    }
+    figure.note(roles.note());
+    Ok(figure)
+}
+
+/// The years of the stock's own history that have both values.
+fn observed(sweep: Sweep) -> Option<Mark> {
+    let years = sweep.scenario.setup.parameters.years.as_ref()?;
+    let pairs = years.ssb.iter().copied().zip(years.recruits.iter().copied());
+    let (x, y): (Vec<f64>, Vec<f64>) =
+        pairs.filter(|(ssb, recruits)| (ssb + recruits).is_finite()).unzip();
+    let points = Mark::symbols(Symbol::Ring, x, y).colour(Colour::Ink).size(2.8);
+    (!points.x.is_empty()).then(|| points.legend("observed"))
+}
+
+/// Labelled points at round values, well spread along the curve.
+fn milestones(along: &Dimension, x: &[f64], y: &[f64]) -> [Mark; 2] {
+    let [width, height] = [x, y].map(|values| Extent::of(values.iter().copied()).1);
+    let is_far = |from: usize, to: usize| {
+        ((x[from] - x[to]) / width).hypot((y[from] - y[to]) / height) > 0.16
+    };
+    let texts: Vec<String> = along.positions().into_iter().map(|value| rounded(value, 3)).collect();
+    let mut candidates: Vec<usize> =
+        (0..x.len()).filter(|&at| (x[at] + y[at]).is_finite()).collect();
+    candidates.sort_by_key(|&at| {
+        (at > 0, texts[at].len(), !texts[at].ends_with('5') || texts[at].len() == 1)
+    });
+    let mut chosen: Vec<usize> = Vec::new();
+    for candidate in candidates {
+        if chosen.iter().all(|&other| is_far(candidate, other)) {
+            chosen.push(candidate);
+        }
+    }
+    let name = along.column().map(symbol).unwrap_or_default();
+    let [x, y]: [Vec<f64>; 2] = [x, y].map(|values| chosen.iter().map(|&at| values[at]).collect());
+    let texts = chosen.iter().map(|&at| format!("{name} = {}", texts[at])).collect();
+    [Mark::points(x.clone(), y.clone()), Mark::labels(x, y, texts)]
+}

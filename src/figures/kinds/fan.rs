@@ -1,0 +1,205 @@
+//! Quantiles of the runs over time.
+
+use std::collections::BTreeMap;
+
+use super::{MOST_PANELS, MOST_POINTS, arranged, figure, palette::Palette, subject};
+use crate::{
+    Result,
+    figures::{
+        Axis, Figure, Mark, Panel,
+        data::{Roles, Sweep, numbers, quantile, spread, texts},
+        numbers::rounded,
+    },
+    scenario::{analyses::Analysis, figures::Request},
+    store::Table,
+    words,
+};
+
+const LEVELS: [f64; 5] = [0.05, 0.25, 0.5, 0.75, 0.95];
+/// Without the `quantiles` analysis, the figure works out its own from this many stored values.
+const MOST_VALUES: usize = 2_000_000;
+/// A larger analysis is not read into memory.
+const MOST_TABLE_ROWS: u64 = 500_000;
+
+/// The quantiles of some variables in some cells.
+struct Fans {
+    levels: Vec<f64>,
+    times: Vec<f64>,
+    /// By cell and variable: for each level, a value for each time.
+    values: BTreeMap<(u64, usize), Vec<Vec<f64>>>,
+    note: String,
+}
+
+pub fn describe(sweep: Sweep, request: &Request) -> Result<Figure> {
+    let analysed = sweep.scenario.analyses.iter().find_map(|analysis| match analysis {
+        Analysis::Quantiles { variables, levels } => Some((variables, levels)),
+        _ => None,
+    });
+    let names = analysed
+        .filter(|(names, _)| request.y.is_empty() && names.len() <= 4)
+        .map_or(&request.y, |(names, _)| names);
+    let variables = sweep.variables(names, 4);
+    let names: Vec<&str> = variables.iter().map(|variable| variable.name.as_str()).collect();
+    let mut roles = Roles::new(sweep.design, request);
+    // Fans that overlap are hard to read, so by default each has a panel.
+    let colour =
+        if request.colour.is_some() { roles.colour(request, 5, false) } else { roles.none() };
+    let facet = roles.facet(request, MOST_PANELS / variables.len().min(3));
+    let cells = sweep.cells(&[&colour, &facet], colour.len() * facet.len());
+    let times = sweep.scenario.setup.times;
+    let most_times = (MOST_POINTS / (cells.len() * names.len() * 4).max(1)).clamp(60, 600);
+    let shown: Vec<f64> =
+        spread(times.len(), most_times).into_iter().map(|index| times.at(index)).collect();
+    let fans = match analysed.filter(|(analysed, levels)| {
+        let rows = (sweep.design.cells() * times.len())
+            .saturating_mul((analysed.len() * levels.len()) as u64);
+        rows <= MOST_TABLE_ROWS
+            && names.iter().all(|name| analysed.iter().any(|other| other == name))
+    }) {
+        Some((_, levels)) => from_analysis(sweep, Fans::new(levels, shown), &cells, &names)?,
+        None => from_series(
+            sweep,
+            Fans::new(analysed.map_or(&LEVELS, |(_, levels)| levels), shown),
+            &cells,
+            &names,
+        )?,
+    };
+
+    let palette = Palette::of(&colour);
+    let mut panels = Vec::new();
+    for (index, variable) in variables.iter().enumerate() {
+        for (level, title) in facet.captions().into_iter().enumerate() {
+            let mut panel =
+                Panel::new(sweep.time_axis(), Axis::new(&variable.label).including_zero())
+                    .title(title);
+            for &cell in cells.iter().filter(|&&cell| facet.level_in(cell) == Some(level)) {
+                let level = colour.level_in(cell).unwrap_or(0);
+                let marks = fans.marks(cell, index).into_iter();
+                panel.marks.extend(
+                    marks.map(
+                        |mark| if colour.len() > 1 { palette.paint(mark, level) } else { mark },
+                    ),
+                );
+            }
+            panel.marks.extend(super::risk::limit(sweep, &variable.name));
+            panels.push(panel);
+        }
+    }
+    let title = format!(
+        "{} over time",
+        subject(&variables.iter().collect::<Vec<_>>(), "The spread of the runs")
+    );
+    let mut figure = figure(title, &[&colour, &facet]);
+    if colour.len() > 1 {
+        let levels: Vec<String> = fans.levels.iter().map(|&level| percent(level)).collect();
+        figure.note(format!("Lines and bands follow the quantiles at {}%.", levels.join(", ")));
+    }
+    if (fans.times.len() as u64) < times.len() {
+        figure.note(format!(
+            "Thinned to {} of the {} output times.",
+            fans.times.len(),
+            words::number(times.len())
+        ));
+    }
+    figure.note(&fans.note);
+    figure.note(roles.note().replace("Runs are pooled over", "Each fan is for one value of"));
+    Ok(arranged(figure, panels, facet.len()))
+}
+
+fn percent(level: f64) -> String {
+    rounded(100.0 * level, 4)
+}
+
+impl Fans {
+    fn new(levels: &[f64], times: Vec<f64>) -> Self {
+        Self { levels: levels.to_vec(), times, values: BTreeMap::new(), note: String::new() }
+    }
+
+    fn set(&mut self, fan: (u64, usize), level: usize, time: usize, value: f64) {
+        let blank = || vec![vec![f64::NAN; self.times.len()]; self.levels.len()];
+        self.values.entry(fan).or_insert_with(blank)[level][time] = value;
+    }
+
+    fn time_index(&self, time: f64) -> Option<usize> {
+        self.times.binary_search_by(|shown| shown.total_cmp(&time)).ok()
+    }
+
+    /// Pairs the levels from the outside in. One that is left over is a line.
+    fn marks(&self, cell: u64, variable: usize) -> Vec<Mark> {
+        let Some(values) = self.values.get(&(cell, variable)) else { return Vec::new() };
+        let (count, mut marks) = (self.levels.len(), Vec::new());
+        if count % 2 == 1 {
+            let level = self.levels[count / 2];
+            let legend = if level == 0.5 {
+                "median".to_owned()
+            } else {
+                format!("{}% quantile", percent(level))
+            };
+            marks.push(Mark::line(self.times.clone(), values[count / 2].clone()).legend(legend));
+        }
+        for (low, high) in (0..count / 2).map(|low| (low, count - 1 - low)) {
+            let band = Mark::band(self.times.clone(), values[low].clone(), values[high].clone());
+            let legend =
+                format!("{} to {}% of runs", percent(self.levels[low]), percent(self.levels[high]));
+            marks.push(band.opacity(0.16 + 0.3 * low as f64 / (count / 2) as f64).legend(legend));
+        }
+        marks
+    }
+}
+
+fn from_analysis(sweep: Sweep, mut fans: Fans, cells: &[u64], variables: &[&str]) -> Result<Fans> {
+    let table = sweep.analysis("quantiles")?;
+    let [cell, time, level, value] =
+        ["cell", "time", "level", "value"].map(|name| numbers(&table, name));
+    let (cell, time, level, value) = (cell?, time?, level?, value?);
+    for (row, name) in texts(&table, "variable").into_iter().enumerate() {
+        if cells.contains(&(cell[row] as u64))
+            && let Some(variable) = variables.iter().position(|&variable| variable == name)
+            && let Some(level) = fans.levels.iter().position(|&each| each == level[row])
+            && let Some(time) = fans.time_index(time[row])
+        {
+            fans.set((cell[row] as u64, variable), level, time, value[row]);
+        }
+    }
+    fans.note = format!(
+        "Each fan is of {} runs, less any that failed.",
+        words::number(sweep.design.runs_per_cell())
+    );
+    Ok(fans)
+}
+
+fn from_series(sweep: Sweep, mut fans: Fans, cells: &[u64], variables: &[&str]) -> Result<Fans> {
+    let most_runs =
+        (MOST_VALUES / (cells.len() * variables.len() * fans.times.len())).clamp(200, 5000);
+    let columns = [&["time"], variables].concat();
+    for &cell in cells {
+        let runs = sweep.runs_with_series(&[cell], most_runs);
+        let mut values = vec![vec![Vec::new(); fans.times.len()]; variables.len()];
+        sweep.each_row(Table::Series, &runs, &columns, |_, row| {
+            if let Some(time) = fans.time_index(row[0]) {
+                let present =
+                    values.iter_mut().zip(&row[1..]).filter(|(_, value)| value.is_finite());
+                present.for_each(|(values, &value)| values[time].push(value));
+            }
+        })?;
+        for (variable, values) in values.iter_mut().enumerate() {
+            for (time, values) in values.iter_mut().enumerate() {
+                values.sort_unstable_by(f64::total_cmp);
+                for level in 0..fans.levels.len() {
+                    fans.set((cell, variable), level, time, quantile(values, fans.levels[level]));
+                }
+            }
+        }
+        fans.note = match (runs.len() as u64, sweep.design.runs_per_cell()) {
+            (used, all) if used < all => format!(
+                "Each fan is thinned to {} of its {} runs.",
+                words::number(used),
+                words::number(all)
+            ),
+            (_, all) => {
+                format!("Each fan is of {} runs, each until it ends or fails.", words::number(all))
+            }
+        };
+    }
+    Ok(fans)
+}

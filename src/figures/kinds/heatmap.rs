@@ -1,0 +1,154 @@
+//! A summary over two swept parameters, with the boundary at which the stock collapses.
+
+use super::{Gap, MOST_PANELS, figure, summary::y_axis};
+use crate::{
+    Result,
+    figures::{
+        Colour, ColourBar, Figure, Mark, Panel,
+        data::{Dimension, Excess, Group, Roles, Sweep},
+        wording::in_sentence,
+    },
+    models::{Quantity, ValueType},
+    scenario::figures::Request,
+};
+
+const MOST_CELLS: f64 = 15_000.0;
+
+pub fn describe(sweep: Sweep, request: &Request) -> Result<Figure> {
+    let dimensions = |side: usize| {
+        let mut roles = Roles::new(sweep.design, request);
+        // With random draws, a bin should hold some twenty runs.
+        let bins = ((sweep.design.samples() as f64 / 20.0).sqrt() as usize).clamp(3, side.min(40));
+        let x = roles.along(request.x.as_ref(), Excess::Bin(side), bins).scaled(request.log_x);
+        let y = roles.along(request.y.first(), Excess::Bin(side), bins).scaled(request.log_y);
+        (x, y, roles.facet(request, MOST_PANELS), roles.note())
+    };
+    let facets = dimensions(3).2.len();
+    let (x, y, facet, pooled) = dimensions((MOST_CELLS / facets as f64).sqrt() as usize);
+    let mut summaries = sweep.summaries(request.colour.as_slice());
+    summaries.sort_by_key(|summary| {
+        summary.name == "collapse_effort" || summary.value_type == ValueType::Flag
+    });
+    summaries.truncate(1);
+    let summary = summaries[0];
+    let is_effort = |dimension: &Dimension| {
+        !dimension.is_named && dimension.column().is_some_and(|column| column.name == "effort")
+    };
+    let exact = sweep.summary("collapse_effort").filter(|_| is_effort(&x) || is_effort(&y));
+    summaries.extend(exact.or(sweep.summary("persists")));
+    let groups = sweep.groups(&[&facet, &y, &x], &summaries)?;
+    let is_single = groups.most_runs() == 1;
+
+    let mut panels = Vec::new();
+    for (cells, title) in groups.all.chunks(x.len() * y.len()).zip(facet.captions()) {
+        let shades = cells.iter().map(|cell| cell.typical(0, summary)).collect();
+        let run_ids = cells.iter().filter(|_| is_single).map(|cell| cell.first_run).collect();
+        let map = Mark::cells([x.positions(), y.positions()], [x.edges(), y.edges()], shades);
+        let mut panel = Panel::new(x.axis(), y.axis()).title(title).with(map.run_ids(run_ids));
+        let boundary = match summaries.get(1) {
+            Some(_) if exact.is_some() && is_effort(&x) => {
+                Some(swapped(collapse(cells, &y, |cell| cell / x.len())))
+            }
+            Some(_) if exact.is_some() => Some(collapse(cells, &x, |cell| cell % x.len())),
+            Some(persists) => Some(staircase(cells, &x, &y, persists)),
+            None => None,
+        };
+        let boundary = boundary.filter(|(x, y)| x.iter().zip(y).any(|(x, y)| (x + y).is_finite()));
+        panel.marks.extend(boundary.map(|(x, y)| {
+            Mark::line(x, y)
+                .colour(Colour::series(4))
+                .size(2.2)
+                .legend("collapse boundary")
+                .clipped()
+        }));
+        let size = (140.0 / x.len().max(y.len()) as f64 / (facets as f64).sqrt()).clamp(0.8, 2.6);
+        for gap in [Gap::Failed, Gap::Null] {
+            let has_gap = |&at: &usize| {
+                if gap == Gap::Failed { cells[at].failed > 0 } else { cells[at].nulls[0] > 0 }
+            };
+            let centres = (0..cells.len())
+                .filter(has_gap)
+                .map(|at| (x.position(at % x.len()), y.position(at / x.len())));
+            let (across, up) = centres.unzip();
+            panel.marks.extend(gap.at(across, up).map(|mark| mark.size(size)));
+        }
+        panels.push(panel);
+    }
+    let title =
+        format!("{} over {} and {}", summary.label, in_sentence(&x.label), in_sentence(&y.label));
+    let mut figure = figure(title, &[&x, &y, &facet]).grid(panels);
+    let log = request.log_colour == Some(true);
+    figure.colour_bar = Some(ColourBar::for_cells(y_axis(summary, is_single).log(log)));
+    if !is_single {
+        let typical = match summary.value_type {
+            ValueType::Flag => "share",
+            ValueType::Category(_) => "commonest value",
+            ValueType::Number | ValueType::Integer => "median",
+        };
+        figure.note(format!("Each cell shows the {typical} of {}.", groups.size()));
+    }
+    if groups
+        .all
+        .iter()
+        .map(|cell| cell.typical(0, summary))
+        .any(|value| value.is_nan() || (log && value <= 0.0))
+    {
+        figure.note(if log {
+            "Grey cells have no value above zero."
+        } else {
+            "Grey cells have no value."
+        });
+    }
+    figure.note(pooled);
+    figure.note(groups.note());
+    Ok(figure)
+}
+
+fn swapped((first, second): (Vec<f64>, Vec<f64>)) -> (Vec<f64>, Vec<f64>) {
+    (second, first)
+}
+
+/// The places on the dimension that is not effort, and the median `collapse_effort` at each.
+fn collapse(
+    cells: &[Group],
+    other: &Dimension,
+    level_of: impl Fn(usize) -> usize,
+) -> (Vec<f64>, Vec<f64>) {
+    let mut efforts = vec![f64::NAN; other.len()];
+    for (at, cell) in cells.iter().enumerate().filter(|(_, cell)| !cell.values[1].is_empty()) {
+        efforts[level_of(at)] = cell.quantile(1, 0.5);
+    }
+    if other.is_ordered() {
+        return (other.positions(), efforts);
+    }
+    let edges = other.edges();
+    let steps = edges
+        .windows(2)
+        .zip(efforts)
+        .flat_map(|(ends, effort)| [(ends[0], effort), (ends[1], effort)]);
+    steps.unzip()
+}
+
+/// The borders between cells in which most runs persist and cells in which most do not.
+fn staircase(
+    cells: &[Group],
+    x: &Dimension,
+    y: &Dimension,
+    persists: &Quantity,
+) -> (Vec<f64>, Vec<f64>) {
+    let (across, up) = (x.edges(), y.edges());
+    let lead =
+        |column: usize, row: usize| cells[row * x.len() + column].typical(1, persists) - 0.499;
+    let mut corners = Vec::new();
+    for (row, column) in (0..y.len()).flat_map(|row| (0..x.len()).map(move |column| (row, column)))
+    {
+        let corner = (across[column], up[row]);
+        if column > 0 && lead(column - 1, row) * lead(column, row) < 0.0 {
+            corners.extend([corner, (corner.0, up[row + 1]), (f64::NAN, f64::NAN)]);
+        }
+        if row > 0 && lead(column, row - 1) * lead(column, row) < 0.0 {
+            corners.extend([corner, (across[column + 1], corner.1), (f64::NAN, f64::NAN)]);
+        }
+    }
+    corners.into_iter().unzip()
+}

@@ -1,0 +1,122 @@
+//! One file for each kind of figure, and what several of them share.
+
+mod bifurcation;
+mod concealment;
+mod equilibria;
+mod fan;
+mod heatmap;
+mod histogram;
+mod palette;
+mod paths;
+mod recruitment;
+mod refit;
+mod risk;
+mod scatter;
+mod sensitivity;
+mod summary;
+mod trend;
+
+use super::{
+    Colour, Figure, Mark, Panel, Symbol,
+    data::{Dimension, Sweep},
+    wording::in_sentence,
+};
+use crate::{
+    Result,
+    models::Quantity,
+    scenario::figures::{Kind, Request},
+};
+
+/// The panels that a figure may have before it is too small to read.
+const MOST_PANELS: usize = 12;
+/// The points that a figure may hold. With this, a report has room for several.
+const MOST_POINTS: usize = 30_000;
+
+pub fn describe(sweep: Sweep, request: &Request) -> Result<Figure> {
+    let describe = match request.kind {
+        Kind::Summary => summary::describe,
+        Kind::Heatmap => heatmap::describe,
+        Kind::Scatter => scatter::describe,
+        Kind::Histogram => histogram::describe,
+        Kind::Paths => paths::describe,
+        Kind::Fan => fan::describe,
+        Kind::Recruitment | Kind::Projection => recruitment::describe,
+        Kind::Bifurcation => bifurcation::describe,
+        Kind::Sensitivity => sensitivity::describe,
+        Kind::Concealment => concealment::describe,
+        Kind::Risk => risk::describe,
+        Kind::Refit => refit::describe,
+    };
+    let mut figure = describe(sweep, request)?;
+    figure.name = request.name.clone().unwrap_or_default();
+    figure.title = request.title.clone().unwrap_or(figure.title);
+    // A swept parameter on an axis has had its scale already: it may have become a row of names.
+    for panel in figure.panels_mut() {
+        for (axis, log) in [(&mut panel.x, request.log_x), (&mut panel.y, request.log_y)] {
+            if let Some(log) = log.filter(|_| axis.names.is_empty() && axis.range.is_none()) {
+                axis.log = log;
+            }
+        }
+    }
+    Ok(figure)
+}
+
+/// A figure that says how its dimensions were thinned. It is named later.
+fn figure(title: impl Into<String>, dimensions: &[&Dimension]) -> Figure {
+    let mut figure = Figure::new("", title);
+    dimensions.iter().for_each(|dimension| figure.note(dimension.note()));
+    figure
+}
+
+/// Sets out panels that come quantity by quantity, with `facets` for each.
+fn arranged(figure: Figure, panels: Vec<Panel>, facets: usize) -> Figure {
+    match facets {
+        2..=4 => figure.columns(facets, panels),
+        _ if facets <= 1 => figure.grid(panels),
+        _ => panels.chunks(facets).fold(figure, |figure, panels| figure.grid(panels.to_vec())),
+    }
+}
+
+/// Names one quantity, or else says `several`.
+fn subject(quantities: &[&Quantity], several: &str) -> String {
+    match quantities {
+        [only] => only.label.clone(),
+        _ => several.to_owned(),
+    }
+}
+
+fn against(subject: &str, x: &Dimension) -> String {
+    match x.len() {
+        1 => subject.to_owned(),
+        _ => format!("{subject} against {}", in_sentence(&x.label)),
+    }
+}
+
+/// Runs that failed, and runs that finished without a value, look the same in every figure.
+#[derive(Debug, Clone, Copy, PartialEq)]
+enum Gap {
+    Failed,
+    Null,
+}
+
+impl Gap {
+    fn at(self, x: Vec<f64>, y: Vec<f64>) -> Option<Mark> {
+        self.styled(Mark::symbols(self.symbol(), x, y))
+    }
+
+    fn along(self, x: Vec<f64>) -> Option<Mark> {
+        self.styled(Mark::rug(self.symbol(), x))
+    }
+
+    fn symbol(self) -> Symbol {
+        if self == Self::Failed { Symbol::Cross } else { Symbol::Ring }
+    }
+
+    fn styled(self, mark: Mark) -> Option<Mark> {
+        let mark = match self {
+            Self::Failed => mark.colour(Colour::series(1)).legend("failed runs"),
+            Self::Null => mark.colour(Colour::Grey).legend("no value (null)"),
+        };
+        (!mark.x.is_empty()).then_some(mark)
+    }
+}

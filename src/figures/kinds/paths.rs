@@ -1,0 +1,109 @@
+//! Single runs over time, or one variable against another.
+
+use super::{Gap, MOST_PANELS, MOST_POINTS, arranged, figure, palette::Palette, subject};
+use crate::{
+    Result,
+    figures::{
+        Axis, Figure, Mark, Panel,
+        data::{Dimension, Path, Roles, Sweep},
+        wording::in_sentence,
+    },
+    scenario::figures::Request,
+};
+
+/// More lines than this in a panel cannot be told apart.
+const MOST_LINES: usize = 40;
+const MOST_ROWS: usize = 3000;
+/// Rather than thin a path to fewer points than this, fewer paths are drawn.
+const LEAST_ROWS: usize = 300;
+
+pub fn describe(sweep: Sweep, request: &Request) -> Result<Figure> {
+    let mut roles = Roles::new(sweep.design, request);
+    let is_overlaid = request.colour.as_deref() == Some("variable");
+    let variables = sweep.variables(&request.y, 6);
+    let across = request.x.as_ref().and_then(|name| sweep.any_variable(&[name]));
+    let rows = if is_overlaid { 1 } else { variables.len() };
+    let colour = roles.colour(request, 24, true);
+    let facet = roles.facet(request, MOST_PANELS / rows.min(3));
+    let names: Vec<&str> =
+        variables.iter().chain(&across).map(|variable| variable.name.as_str()).collect();
+    let lines = if is_overlaid { MOST_LINES.div_ceil(variables.len()) } else { MOST_LINES };
+    let (paths, thinned) = choose(sweep, [&colour, &facet], &names, 0, lines)?;
+    let palette = match is_overlaid {
+        true => Palette::listing(variables.iter().map(|variable| variable.label.clone()).collect()),
+        false => Palette::of(&colour),
+    };
+    let x_axis = across.as_ref().map_or(sweep.time_axis(), |variable| Axis::new(&variable.label));
+    let subject = subject(&variables.iter().collect::<Vec<_>>(), "Paths");
+    let mut panels = Vec::new();
+    for row in 0..rows {
+        for (level, title) in facet.captions().into_iter().enumerate() {
+            let label =
+                if is_overlaid && variables.len() > 1 { "Value" } else { &variables[row].label };
+            let mut panel =
+                Panel::new(x_axis.clone(), Axis::new(label).including_zero()).title(title);
+            let own: Vec<&Path> =
+                paths.iter().filter(|path| facet.level_in(path.cell) == Some(level)).collect();
+            let (size, opacity) = weight(own.len(), colour.len());
+            let mut ends = (Vec::new(), Vec::new());
+            for path in own {
+                let Some(level) = colour.level(sweep.value(&colour, path.run_id)) else { continue };
+                let x = if across.is_some() { &path.columns[variables.len()] } else { &path.time };
+                for index in if is_overlaid { 0..variables.len() } else { row..row + 1 } {
+                    let y = &path.columns[index];
+                    let line =
+                        Mark::path(x.clone(), y.clone(), if across.is_some() { 2 } else { 0 });
+                    let line = line.size(size).opacity(opacity).run_ids(vec![path.run_id]);
+                    panel.marks.push(palette.paint(line, if is_overlaid { index } else { level }));
+                    ends.extend(last_point(x, y).filter(|_| path.failed));
+                }
+            }
+            panel.marks.extend(Gap::Failed.at(ends.0, ends.1));
+            panels.push(panel);
+        }
+    }
+    let title = match &across {
+        Some(variable) => format!("{subject} against {}", in_sentence(&variable.label)),
+        None => format!("{subject} over time"),
+    };
+    let mut figure = figure(title, &[&colour, &facet]);
+    figure.note(if across.is_some() { "Arrows show the direction of time." } else { "" });
+    figure.note(thinned);
+    figure.note(roles.note());
+    figure.colour_bar = palette.bar;
+    Ok(arranged(figure, panels, facet.len()))
+}
+
+/// As many paths as there is room for, with up to `lines` in a panel, and a note on the rest.
+pub fn choose(
+    sweep: Sweep,
+    [colour, facet]: [&Dimension; 2],
+    variables: &[&str],
+    first_time: u64,
+    lines: usize,
+) -> Result<(Vec<Path>, String)> {
+    let rows = (sweep.scenario.setup.times.len() - first_time) as usize;
+    let room = MOST_POINTS / (variables.len() * rows.min(LEAST_ROWS));
+    let most = (lines * facet.len()).min(room);
+    let coloured = if colour.drawn().is_some() { 1 } else { colour.len() };
+    let cells = sweep.cells(&[colour, facet], most.max(coloured * facet.len()));
+    let runs = sweep.runs_with_series(&cells, (most / cells.len().max(1)).max(1));
+    let most_rows =
+        (MOST_POINTS / (variables.len() * runs.len().max(1))).clamp(LEAST_ROWS / 2, MOST_ROWS);
+    sweep.paths(&runs, variables, first_time, most_rows)
+}
+
+/// The width and opacity for each of so many lines in so many colours.
+pub fn weight(lines: usize, colours: usize) -> (f64, f64) {
+    match lines.div_ceil(colours) {
+        0 | 1 if lines <= 12 => (1.5, 1.0),
+        0..=3 => (1.1, 0.9),
+        4..=12 => (0.9, 0.75),
+        _ => (0.8, 0.55),
+    }
+}
+
+/// Where a path stops.
+pub fn last_point(x: &[f64], y: &[f64]) -> Option<(f64, f64)> {
+    x.iter().copied().zip(y.iter().copied()).rfind(|(x, y)| x.is_finite() && y.is_finite())
+}

@@ -1,0 +1,192 @@
+//! Recruitment against spawners, with the direction of time and any closed-form curve.
+
+use super::{
+    Gap, MOST_PANELS, equilibria, figure,
+    palette::{MOST_LISTED, Palette},
+    paths::{choose, last_point, weight},
+};
+use crate::{
+    Result,
+    figures::{
+        Axis, Colour, ColourBar, Figure, Mark, Panel, Symbol,
+        data::{Path, Roles, Sweep, numbers},
+        numbers::rounded,
+        settle::Extent,
+        wording::{in_sentence, joined},
+    },
+    scenario::figures::{Kind, Request},
+    store::Frame,
+};
+
+const MOST_LINES: usize = 20;
+const MOST_CURVES: usize = 10;
+
+pub fn describe(sweep: Sweep, request: &Request) -> Result<Figure> {
+    let spawners = request.x.as_deref().map_or(vec!["spawners", "ssb"], |name| vec![name]);
+    let recruits = request.y.first().map_or("recruitment", String::as_str);
+    let (Some(x), Some(y)) = (sweep.any_variable(&spawners), sweep.any_variable(&[recruits]))
+    else {
+        return equilibria::describe(sweep, request);
+    };
+    let is_projection = request.kind == Kind::Projection;
+    let mut roles = Roles::new(sweep.design, request);
+    let colour =
+        if is_projection { roles.none() } else { roles.colour(request, MOST_LISTED, false) };
+    let facet = roles.facet(request, MOST_PANELS);
+    let first = sweep.scenario.setup.times.first_summarised();
+    let (paths, thinned) =
+        choose(sweep, [&colour, &facet], &[&x.name, &y.name], first, MOST_LINES)?;
+    let is_alone = paths.len() <= facet.len() && request.colour.is_none() && !is_projection;
+    let by_time = is_alone || request.colour.as_deref() == Some("time");
+    let has_curve = ["spawners", "ssb", "observed_ssb"].contains(&x.name.as_str())
+        && y.name.ends_with("recruitment");
+    let projection = is_projection.then(|| sweep.analysis("projection")).transpose()?;
+
+    let (palette, mut panels) = (Palette::of(&colour), Vec::new());
+    for (level, caption) in facet.captions().into_iter().enumerate() {
+        let own: Vec<&Path> =
+            paths.iter().filter(|path| facet.level_in(path.cell) == Some(level)).collect();
+        let axes = [&x, &y].map(|variable| Axis::new(&variable.label).including_zero().unshared());
+        let mut panel = Panel::new(axes[0].clone(), axes[1].clone()).title(&caption);
+        if let Some((table, path)) = projection.as_ref().zip(own.first()) {
+            let (band, gap) = envelope(table, path.cell)?;
+            panel = panel.with(band).title(joined(&[&caption, &gap]));
+        }
+        let (size, opacity) = weight(own.len(), colour.len());
+        let mut ends = (Vec::new(), Vec::new());
+        for path in &own {
+            let level = colour.level_in(path.cell).unwrap_or(0);
+            let marks = if by_time {
+                timed(path)
+            } else {
+                vec![plain(path, size, own.len()).opacity(opacity)]
+            };
+            panel.marks.extend(
+                marks
+                    .into_iter()
+                    .map(|mark| if by_time { mark } else { palette.paint(mark, level) }),
+            );
+            ends.extend(last_point(&path.columns[0], &path.columns[1]).filter(|_| path.failed));
+        }
+        let curves = if has_curve { curves(sweep, &own) } else { Vec::new() };
+        let is_one = curves.len() == 1;
+        for (cell, curve) in curves {
+            let own_colour = palette.colour(colour.level_in(cell).unwrap_or(0));
+            panel.marks.push(curve.colour(if is_one || colour.len() == 1 {
+                Colour::Ink
+            } else {
+                own_colour
+            }));
+        }
+        panel.marks.extend(Gap::Failed.at(ends.0, ends.1));
+        panels.push(panel);
+    }
+    share_alike(&mut panels);
+    let title = match is_projection {
+        true => "How far recruitment is from a function of spawners".to_owned(),
+        false => format!("{} against {}", y.label, in_sentence(&x.label)),
+    };
+    let mut figure = figure(title, &[&colour, &facet]).grid(panels);
+    figure.colour_bar = by_time.then(|| ColourBar::for_lines(sweep.time_axis()));
+    if paths.iter().any(|path| !is_jumpy(path)) {
+        figure.note("Arrows show the direction of time.");
+    }
+    if first > 0 {
+        figure.note(format!(
+            "The burn-in, up to time {}, is left out.",
+            rounded(sweep.scenario.setup.times.burn_in, 6)
+        ));
+    }
+    figure.note(thinned);
+    figure.note(roles.note());
+    Ok(figure)
+}
+
+/// Whether successive points lie so far apart that a line through them would be a scribble.
+fn is_jumpy(path: &Path) -> bool {
+    let sweeps = path.columns.iter().map(|values| {
+        let Extent(low, high) = Extent::of(values.iter().copied());
+        let steps = values.windows(2).map(|pair| (pair[1] - pair[0]).abs());
+        steps.filter(|step| step.is_finite()).sum::<f64>() / (high - low)
+    });
+    let sweeps = sweeps.fold(0.0, f64::max);
+    sweeps > 6.0 && sweeps > 0.06 * path.time.len() as f64
+}
+
+fn plain(path: &Path, size: f64, lines: usize) -> Mark {
+    let (x, y) = (path.columns[0].clone(), path.columns[1].clone());
+    let mark = match is_jumpy(path) {
+        true => Mark::points(x, y).size(size + 0.5),
+        false => Mark::path(x, y, if lines > 6 { 1 } else { 3 }).size(size),
+    };
+    mark.run_ids(vec![path.run_id])
+}
+
+/// Points coloured by time, on a line with arrows where the path is smooth.
+fn timed(path: &Path) -> Vec<Mark> {
+    let (x, y) = (&path.columns[0], &path.columns[1]);
+    let points = Mark::points(x.clone(), y.clone()).shades(path.time.clone()).size(1.9);
+    let line = Mark::path(x.clone(), y.clone(), 5).colour(Colour::Ink).size(0.6);
+    let start =
+        Mark::symbols(Symbol::Ring, x[..1].to_vec(), y[..1].to_vec()).colour(Colour::Ink).size(4.5);
+    let marks =
+        if is_jumpy(path) { vec![points] } else { vec![points, line, start.legend("start")] };
+    marks.into_iter().map(|mark| mark.run_ids(vec![path.run_id])).collect()
+}
+
+/// The distinct closed-form curves of some runs, each with a cell that has it.
+fn curves(sweep: Sweep, paths: &[&Path]) -> Vec<(u64, Mark)> {
+    let setup = &sweep.scenario.setup;
+    let reach = 1.04 * Extent::of(paths.iter().flat_map(|path| path.columns[0].iter().copied())).1;
+    // Closer together near zero, where the curves bend most.
+    let spawners: Vec<f64> =
+        (0..=120).map(|step| reach * (f64::from(step) / 120.0).powf(1.5)).collect();
+    let mut curves: Vec<(u64, Mark)> = Vec::new();
+    for path in paths {
+        let Some(curve) =
+            setup.model.recruitment_curve(&setup.parameters, &sweep.scenario.row(path.run_id))
+        else {
+            continue;
+        };
+        let recruits: Vec<f64> = spawners.iter().map(|&spawners| curve(spawners)).collect();
+        if reach > 0.0
+            && curves.len() < MOST_CURVES
+            && curves.iter().all(|(_, known)| known.y != recruits)
+        {
+            let line = Mark::line(spawners.clone(), recruits).dashed().size(1.2);
+            curves.push((path.cell, line.legend("closed form")));
+        }
+    }
+    curves
+}
+
+/// The band that the `projection` analysis found in a cell, and a phrase for its greatest gap.
+fn envelope(table: &Frame, cell: u64) -> Result<(Mark, String)> {
+    let rows =
+        numbers(table, "cell")?.into_iter().enumerate().filter(|&(_, other)| other == cell as f64);
+    let table = table.take(&rows.map(|(row, _)| row).collect::<Vec<_>>());
+    let [least, greatest] =
+        ["least_recruitment", "greatest_recruitment"].map(|name| numbers(&table, name));
+    let band = Mark::band(numbers(&table, "spawners")?, least?, greatest?);
+    let gap = Extent::of(numbers(&table, "gap")?);
+    let phrase = match gap.1 {
+        _ if gap.is_empty() => String::new(),
+        ..0.001 => "gap\u{a0}under\u{a0}0.1%".to_owned(),
+        most => format!("gap\u{a0}up\u{a0}to\u{a0}{}%", rounded(100.0 * most, 2)),
+    };
+    Ok((
+        band.colour(Colour::series(4)).opacity(0.35).legend("least to greatest recruitment"),
+        phrase,
+    ))
+}
+
+/// Panels share an axis unless that would squeeze one of them into a corner.
+pub fn share_alike(panels: &mut [Panel]) {
+    let is_alike = |values: fn(&Mark) -> &[f64], panels: &[Panel]| {
+        let reach = |panel: &Panel| Extent::of(panel.marks.iter().flat_map(values).copied()).1;
+        let Extent(least, greatest) = Extent::of(panels.iter().map(reach));
+        greatest <= 2.5 * least
+    };
+    let (x, y) = (is_alike(|mark| &mark.x, panels), is_alike(|mark| &mark.y, panels));
+    panels.iter_mut().for_each(|panel| (panel.x.shared, panel.y.shared) = (x, y));
+}

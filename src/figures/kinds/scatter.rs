@@ -1,0 +1,178 @@
+//! A point for each run.
+
+use super::{Gap, MOST_PANELS, arranged, figure};
+use crate::{
+    Result,
+    figures::{
+        Axis, Colour, ColourBar, Figure, Mark, Panel,
+        data::{Dimension, Excess, Roles, Sweep, axis_of, is_kept},
+        wording::in_sentence,
+    },
+    models::Quantity,
+    scenario::figures::Request,
+    words,
+};
+
+const MOST_POINTS: usize = 12_000;
+const MOST_IN_A_PANEL: usize = 4_000;
+
+/// The columns of `runs` that the figure reads: first the swept ones, then the summaries.
+#[derive(Default)]
+struct Columns<'a> {
+    swept: Vec<Dimension<'a>>,
+    summaries: Vec<&'a Quantity>,
+}
+
+#[derive(Clone, Copy)]
+enum Column {
+    Swept(usize),
+    Summary(usize),
+}
+
+struct Run {
+    id: u64,
+    failed: bool,
+    swept: Vec<f64>,
+    summaries: Vec<f64>,
+}
+
+impl<'a> Columns<'a> {
+    fn add(&mut self, sweep: Sweep<'a>, roles: &mut Roles<'a>, name: &str) -> Option<Column> {
+        if let Some(dimension) = roles.named(name, Excess::Bin(64)) {
+            self.swept.push(dimension);
+            return Some(Column::Swept(self.swept.len() - 1));
+        }
+        self.summaries.push(sweep.summary(name)?);
+        Some(Column::Summary(self.summaries.len() - 1))
+    }
+
+    fn axis(&self, column: Column) -> Axis {
+        match column {
+            Column::Swept(index) => self.swept[index].axis(),
+            Column::Summary(index) => axis_of(self.summaries[index]),
+        }
+    }
+
+    fn values(&self, column: Column, runs: &[&Run]) -> Vec<f64> {
+        let value = |run: &&Run| match column {
+            Column::Swept(index) => self.swept[index].place(run.swept[index]),
+            Column::Summary(index) => run.summaries[index],
+        };
+        runs.iter().map(value).collect()
+    }
+}
+
+pub fn describe(sweep: Sweep, request: &Request) -> Result<Figure> {
+    let mut roles = Roles::new(sweep.design, request);
+    let (x_names, y_names) = names(sweep, request);
+    let mut columns = Columns::default();
+    let mut add = |names: &[String]| -> Vec<Column> {
+        names.iter().filter_map(|name| columns.add(sweep, &mut roles, name)).collect()
+    };
+    let (xs, ys, colour) = (add(&x_names), add(&y_names), add(request.colour.as_slice()).pop());
+    let facet = roles.facet(request, (MOST_PANELS / (xs.len() * ys.len())).max(1));
+    let wanted = (MOST_POINTS / (xs.len() * ys.len())).min(MOST_IN_A_PANEL * facet.len());
+    let shown_cells = sweep.cells(&[&facet], usize::MAX).len() as u64;
+    let share = wanted as f64 / (shown_cells * sweep.design.runs_per_cell()) as f64;
+    let mut runs: Vec<Vec<Run>> = (0..facet.len()).map(|_| Vec::new()).collect();
+    let dimensions: Vec<&Dimension> = columns.swept.iter().chain([&facet]).collect();
+    sweep.each_run(&dimensions, &columns.summaries, |id, failed, swept, summaries| {
+        if let Some(level) = facet.level(swept[swept.len() - 1]).filter(|_| is_kept(id, share)) {
+            runs[level].push(Run {
+                id,
+                failed,
+                swept: swept.to_vec(),
+                summaries: summaries.to_vec(),
+            });
+        }
+    })?;
+
+    let mut panels = Vec::new();
+    for (&x, &y) in ys.iter().flat_map(|y| xs.iter().map(move |x| (x, y))) {
+        for (runs, title) in runs.iter().zip(facet.captions()) {
+            let panel = Panel::new(columns.axis(x), columns.axis(y)).title(title);
+            panels.push(with_points(panel, &columns, [x, y], colour, runs));
+        }
+    }
+    let name = |shown: &[Column], several: &str| match shown {
+        [only] => columns.axis(*only).label,
+        _ => several.to_owned(),
+    };
+    let title = format!(
+        "{} against {}",
+        name(&ys, "Summaries"),
+        in_sentence(&name(&xs, "the swept parameters"))
+    );
+    let mut figure = figure(title, &[&facet]);
+    figure.colour_bar = colour.map(|colour| {
+        let axis = columns.axis(colour);
+        ColourBar::for_lines(axis.clone().log(request.log_colour.unwrap_or(axis.log)))
+    });
+    figure.note("Each point is a run.");
+    if share < 1.0 {
+        let shown = words::number(runs.iter().map(|runs| runs.len() as u64).sum());
+        figure.note(format!(
+            "Thinned to a random {shown} of the {} runs.",
+            words::number(sweep.design.runs())
+        ));
+    }
+    figure.note(roles.note());
+    Ok(arranged(figure, panels, xs.len() * facet.len()))
+}
+
+/// By default, the first summaries against each drawn parameter, or else each swept one.
+fn names(sweep: Sweep, request: &Request) -> (Vec<String>, Vec<String>) {
+    let (all, cell_columns) = (&sweep.design.columns, sweep.design.cell_columns().len());
+    let swept = if all.len() > cell_columns { &all[cell_columns..] } else { all };
+    let xs: Vec<String> = match &request.x {
+        Some(x) => vec![x.clone()],
+        None => swept
+            .iter()
+            .take(MOST_PANELS / request.y.len().max(1))
+            .map(|column| column.name.clone())
+            .collect(),
+    };
+    let summaries = sweep.summaries(&[]).into_iter().map(|summary| summary.name.clone());
+    let most = if xs.len() > 4 || sweep.design.cells() > 4 { 1 } else { 2 };
+    let ys = if request.y.is_empty() {
+        summaries.filter(|name| !xs.contains(name)).take(most).collect()
+    } else {
+        request.y.clone()
+    };
+    let ys = if ys.is_empty() { xs.clone() } else { ys };
+    (xs, ys)
+}
+
+fn with_points(
+    mut panel: Panel,
+    columns: &Columns,
+    [x, y]: [Column; 2],
+    colour: Option<Column>,
+    runs: &[Run],
+) -> Panel {
+    let ids = |runs: &[&Run]| runs.iter().map(|run| run.id).collect();
+    let (failed, finished): (Vec<&Run>, Vec<&Run>) = runs.iter().partition(|run| run.failed);
+    let is_whole = |run: &&Run| {
+        [x, y].into_iter().chain(colour).all(|column| !columns.values(column, &[run])[0].is_nan())
+    };
+    let (whole, null): (Vec<&Run>, Vec<&Run>) = finished.into_iter().partition(is_whole);
+    let (size, opacity) = match whole.len() {
+        0..=150 => (2.6, 1.0),
+        151..=1000 => (1.8, 0.7),
+        _ => (1.3, 0.5),
+    };
+    let points =
+        Mark::points(columns.values(x, &whole), columns.values(y, &whole)).run_ids(ids(&whole));
+    let shades = colour.map(|colour| columns.values(colour, &whole)).unwrap_or_default();
+    panel.marks.push(points.colour(Colour::series(0)).shades(shades).size(size).opacity(opacity));
+    for (gap, runs) in [(Gap::Failed, failed), (Gap::Null, null)] {
+        let (placed, unplaced): (Vec<&Run>, Vec<&Run>) =
+            runs.into_iter().partition(|run| !columns.values(y, &[run])[0].is_nan());
+        let at = gap.at(columns.values(x, &placed), columns.values(y, &placed));
+        panel.marks.extend(at.map(|mark| mark.run_ids(ids(&placed))));
+        panel.marks.extend(
+            gap.along(columns.values(x, &unplaced)).map(|mark| mark.run_ids(ids(&unplaced))),
+        );
+    }
+    panel
+}

@@ -1,0 +1,107 @@
+//! Summaries against one swept parameter, with their spread.
+
+use super::{
+    Gap, MOST_PANELS, MOST_POINTS, against, arranged, figure,
+    palette::{MOST_LISTED, Palette},
+    subject,
+    trend::Trend,
+};
+use crate::{
+    Result,
+    figures::{
+        Axis, Figure, Panel,
+        data::{Dimension, Excess, Group, Roles, Sweep, axis_of},
+        settle::Extent,
+        wording::in_sentence,
+    },
+    models::{Quantity, ValueType},
+    scenario::figures::Request,
+};
+
+pub fn describe(sweep: Sweep, request: &Request) -> Result<Figure> {
+    let mut roles = Roles::new(sweep.design, request);
+    let mut summaries = sweep.summaries(&request.y);
+    summaries.truncate(MOST_PANELS);
+    let x = roles.along(request.x.as_ref(), Excess::Bin(500), 20).scaled(request.log_x);
+    let colour = roles.colour(request, MOST_LISTED, true);
+    let facet = roles.facet(request, MOST_PANELS / request.y.len().clamp(1, 3));
+    let room = (MOST_POINTS / (colour.len() * facet.len() * x.len())).max(request.y.len());
+    let groups = sweep.groups(&[&facet, &colour, &x], &summaries)?;
+    let mut shown: Vec<usize> = (0..summaries.len()).collect();
+    if request.y.is_empty() {
+        let tells = |&index: &usize| {
+            groups.all.chunks(x.len()).any(|line| varies(line, index, summaries[index]))
+        };
+        shown = if shown.iter().any(tells) {
+            shown.into_iter().filter(tells).collect()
+        } else {
+            vec![0]
+        };
+        shown.truncate((MOST_PANELS / facet.len()).min(room).clamp(1, 6));
+    }
+    let (palette, titles, is_single) =
+        (Palette::of(&colour), facet.captions(), groups.most_runs() == 1);
+    let mut panels = Vec::new();
+    for &index in &shown {
+        for (groups, title) in groups.all.chunks(colour.len() * x.len()).zip(&titles) {
+            let mut panel = Panel::new(x.axis(), y_axis(summaries[index], is_single)).title(title);
+            for (level, line) in groups.chunks(x.len()).enumerate() {
+                let marks = trend(line, index, summaries[index], is_single)
+                    .marks(&x, (level, colour.len()));
+                panel.marks.extend(marks.into_iter().map(|mark| palette.paint(mark, level)));
+            }
+            panel.marks.extend(Gap::Failed.along(places(&x, groups, |group| group.failed > 0)));
+            panel.marks.extend(Gap::Null.along(places(&x, groups, |group| group.nulls[index] > 0)));
+            panels.push(panel);
+        }
+    }
+    let shown: Vec<&Quantity> = shown.into_iter().map(|index| summaries[index]).collect();
+    let mut figure = figure(against(&subject(&shown, "Summaries"), &x), &[&x, &colour, &facet]);
+    if !is_single {
+        figure.note(format!(
+            "Median of {} at each point, and the range from the 5th to the 95th percentile.",
+            groups.size()
+        ));
+    }
+    figure.note(roles.note());
+    figure.note(groups.note());
+    Ok(arranged(figure, panels, facet.len()))
+}
+
+/// Whether a summary has anything to say about this parameter.
+fn varies(line: &[Group], index: usize, summary: &Quantity) -> bool {
+    let Extent(low, high) = Extent::of(line.iter().map(|group| group.typical(index, summary)));
+    high - low > 1e-9 * high.abs()
+}
+
+/// What `Group::typical` gives of a summary.
+pub fn y_axis(summary: &Quantity, is_single: bool) -> Axis {
+    match summary.value_type {
+        ValueType::Flag if !is_single => {
+            Axis::new(format!("Share of runs: {}", in_sentence(&summary.label))).including_zero()
+        }
+        _ => axis_of(summary),
+    }
+}
+
+pub fn trend(line: &[Group], index: usize, summary: &Quantity, is_single: bool) -> Trend {
+    let middle = line.iter().map(|group| group.typical(index, summary)).collect();
+    let at = |level| line.iter().map(|group| group.quantile(index, level)).collect();
+    match summary.value_type {
+        _ if is_single => Trend {
+            middle,
+            run_ids: line.iter().map(|group| group.first_run).collect(),
+            ..Trend::default()
+        },
+        ValueType::Number | ValueType::Integer => {
+            Trend { middle, low: at(0.05), high: at(0.95), run_ids: Vec::new() }
+        }
+        ValueType::Flag | ValueType::Category(_) => Trend { middle, ..Trend::default() },
+    }
+}
+
+/// The places along `x` where a group of any line has a gap.
+fn places(x: &Dimension, lines: &[Group], has_gap: impl Fn(&Group) -> bool) -> Vec<f64> {
+    let has_any = |&level: &usize| lines.iter().skip(level).step_by(x.len()).any(&has_gap);
+    (0..x.len()).filter(has_any).map(|level| x.position(level)).collect()
+}
