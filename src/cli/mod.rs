@@ -8,8 +8,12 @@ mod report;
 mod run;
 mod signals;
 mod status;
+mod submit;
 
-use std::ffi::OsString;
+use std::{
+    ffi::OsString,
+    path::{Path, PathBuf},
+};
 
 use clap::{CommandFactory, Parser, Subcommand};
 
@@ -39,6 +43,7 @@ enum Command {
     Report(report::Args),
     Replay(replay::Args),
     Export(export::Args),
+    Submit(submit::Args),
     /// Print a script that completes fishsweep's commands in a shell
     #[command(after_help = "Examples:
   fishsweep completions bash > ~/.local/share/bash-completion/completions/fishsweep
@@ -52,6 +57,8 @@ enum Command {
 
 /// Runs the command and returns its exit status. The first argument is the program's own name.
 pub fn main(arguments: impl IntoIterator<Item = OsString>) -> u8 {
+    let mut arguments = arguments.into_iter().peekable();
+    let invoked_as = arguments.peek().map(PathBuf::from).unwrap_or_default();
     let command = match Cli::try_parse_from(arguments) {
         Ok(cli) => cli.command,
         Err(usage) => {
@@ -59,7 +66,7 @@ pub fn main(arguments: impl IntoIterator<Item = OsString>) -> u8 {
             return if usage.use_stderr() { 2 } else { 0 };
         }
     };
-    let (status, text) = match dispatch(command) {
+    let (status, text) = match dispatch(command, &invoked_as) {
         Ok(()) => return 0,
         Err(Error::Input(text)) => (2, format!("error: {text}")),
         Err(Error::Failed(text)) => (1, format!("error: {text}")),
@@ -69,13 +76,14 @@ pub fn main(arguments: impl IntoIterator<Item = OsString>) -> u8 {
     status
 }
 
-fn dispatch(command: Command) -> Result<()> {
+fn dispatch(command: Command, invoked_as: &Path) -> Result<()> {
     match command {
         Command::Run(args) => run::run(args),
         Command::Status(args) => status::run(args),
         Command::Report(args) => report::run(args),
         Command::Replay(args) => replay::run(args),
         Command::Export(args) => export::run(args),
+        Command::Submit(args) => submit::run(args, invoked_as),
         Command::Completions { shell } => {
             let mut script = vec![];
             clap_complete::generate(shell, &mut Cli::command(), "fishsweep", &mut script);

@@ -13,9 +13,6 @@ use crate::{
     store::{ID_COLUMNS, PartWriter, Plan, Table},
 };
 
-/// A part is published before it is this old, so a hard kill loses under a minute.
-const PART_AGE: Duration = Duration::from_secs(45);
-
 /// Each batch is a `begin`, any `series`, and then `finish` or `take_back`.
 pub trait Sink {
     /// The rows of `runs` and of `series` up to which a batch can be taken back at no cost.
@@ -32,6 +29,8 @@ pub trait Sink {
 pub struct ToDisk<'a> {
     plan: &'a Plan<'a>,
     writer: PartWriter<'a>,
+    /// A part is published before it is this old.
+    part_age: Duration,
     part_began: Instant,
     batch_began: Instant,
     /// Waits for the disk, so that the worker need not.
@@ -39,9 +38,9 @@ pub struct ToDisk<'a> {
 }
 
 impl<'a> ToDisk<'a> {
-    pub fn new(plan: &'a Plan<'a>) -> Self {
+    pub fn new(plan: &'a Plan<'a>, part_age: Duration) -> Self {
         let (writer, now) = (PartWriter::new(plan), Instant::now());
-        Self { plan, writer, part_began: now, batch_began: now, publisher: None }
+        Self { plan, writer, part_age, part_began: now, batch_began: now, publisher: None }
     }
 
     fn wait_for_publisher(&mut self) -> Result<()> {
@@ -83,7 +82,7 @@ impl Sink for ToDisk<'_> {
     fn finish(&mut self, columns: &[&[f64]], statuses: &[Status]) -> Result<()> {
         self.writer.add_runs(columns, statuses)?;
         let age_after_next_batch = self.part_began.elapsed() + self.batch_began.elapsed();
-        if self.writer.is_full() || age_after_next_batch >= PART_AGE {
+        if self.writer.is_full() || age_after_next_batch >= self.part_age {
             self.publish_in_background()?;
         }
         Ok(())

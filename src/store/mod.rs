@@ -35,5 +35,5 @@ pub use writer::{PartWriter, Plan};
 
 pub const SCENARIO: &str = "scenario.yaml";
 /// Holds claims and drafts. Nothing in it matters once no process is at work.
-const PRIVATE: &str = ".fishsweep";
+pub const PRIVATE: &str = ".fishsweep";
 pub const MAX_SHARDS: u64 = 100_000;

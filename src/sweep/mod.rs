@@ -4,6 +4,7 @@ mod conclude;
 mod evaluate;
 mod options;
 mod run;
+pub(crate) mod slurm;
 
 use std::path::{Path, PathBuf};
 

@@ -1,6 +1,8 @@
 //! How to run a sweep, and what it says along the way.
 
-use std::{fmt, num::NonZeroUsize, ops::Range, path::PathBuf, str::FromStr, thread};
+use std::{
+    env, fmt, num::NonZeroUsize, ops::Range, path::PathBuf, str::FromStr, thread, time::Duration,
+};
 
 use crate::{
     Error, Result, Stop,
@@ -89,6 +91,19 @@ pub(super) fn thread_count(asked: Option<usize>) -> Result<usize> {
             "cannot use {threads} threads: ask for 1 to {MAX_THREADS}, or leave it out to use every core"
         ))),
     }
+}
+
+/// How long a part may stay open. By default a hard kill loses under a minute.
+pub(super) fn part_age() -> Result<Duration> {
+    let Some(text) = env::var_os("FISHSWEEP_PART_SECONDS").filter(|text| !text.is_empty()) else {
+        return Ok(Duration::from_secs(45));
+    };
+    let seconds = text.to_str().and_then(|text| text.parse().ok());
+    seconds.and_then(|seconds| Duration::try_from_secs_f64(seconds).ok()).ok_or_else(|| {
+        Error::Input(format!(
+            "FISHSWEEP_PART_SECONDS is {text:?}; use a number of seconds, or unset it"
+        ))
+    })
 }
 
 /// Refuses a bad `FISHSWEEP_SIMD`.

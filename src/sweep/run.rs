@@ -1,13 +1,17 @@
 //! A sweep from start to end: claim, verify, compute what is missing, conclude.
 
-use std::{ops::Range, path::PathBuf, time::Instant};
+use std::{
+    ops::Range,
+    path::PathBuf,
+    time::{Duration, Instant},
+};
 
 use rayon::ThreadPool;
 
 use super::{
     Conclusion, Event, Options, Sweep, check_instruction_set,
     conclude::{conclude, failure_warning, failures_in_words},
-    options::thread_count,
+    options::{part_age, thread_count},
 };
 use crate::{
     Error, Result,
@@ -41,6 +45,7 @@ impl Sweep {
         listen: &mut dyn FnMut(Event),
     ) -> Result<(Outcome, Conclusion)> {
         check_instruction_set()?;
+        let part_age = part_age()?;
         let pool = engine::thread_pool(thread_count(options.threads)?)?;
         self.scenario.warnings.iter().for_each(|warning| listen(Event::Warning(warning)));
         let (folder, all) = (self.folder(options.output.as_deref()), 0..self.runs());
@@ -59,7 +64,7 @@ impl Sweep {
         describe(&found, &missing, total, listen);
 
         let (computed, started) = (ranges::total(&missing), Instant::now());
-        let ending = compute(&destination, missing, &pool, options, listen);
+        let ending = compute(&destination, missing, &pool, part_age, options, listen);
         let seconds = if computed > 0 { started.elapsed().as_secs_f64() } else { 0.0 };
         if let Err(error) = ending {
             let _ = destination.amend(|manifest| manifest.timing.seconds += seconds);
@@ -104,6 +109,7 @@ fn compute(
     destination: &Destination,
     missing: Vec<Range<u64>>,
     pool: &ThreadPool,
+    part_age: Duration,
     options: &Options,
     listen: &mut dyn FnMut(Event),
 ) -> Result<()> {
@@ -115,7 +121,7 @@ fn compute(
     let mut progress = |finished| listen(Event::Progress { done: stored + finished, total });
     progress(0);
     let plan = Plan::new(destination, pool.current_num_threads())?;
-    let new_sink = || ToDisk::new(&plan);
+    let new_sink = || ToDisk::new(&plan, part_age);
     engine::run(&destination.scenario, missing, pool, &options.stop, new_sink, &mut progress)?;
     progress(total - stored);
     Ok(())
