@@ -1,0 +1,65 @@
+//! A run's numbers do not depend on the vector width, and so not on its neighbours either.
+
+mod common;
+
+use common::Scratch;
+
+fn assert_same_at_every_width(scenario: &str) {
+    let tables = ["scalar", "neon", "avx2", "avx512"].map(|set| {
+        let scratch = Scratch::new();
+        scratch.write("s.yaml", format!("{scenario}\nfigures: none"));
+        scratch
+            .command()
+            .args(["run", "s.yaml", "-o", "out", "--quiet"])
+            .env("FISHSWEEP_SIMD", set)
+            .assert()
+            .success();
+        (scratch.table("runs"), scratch.table("series"))
+    });
+    assert!(tables[0].0.texts("status").contains(&"invalid_parameters"));
+    assert!(tables.iter().all(|table| *table == tables[0]));
+}
+
+#[test]
+fn stage_runs_of_every_kind_share_lanes() {
+    assert_same_at_every_width(
+        "
+model: stage
+grid:
+  season: [1, {steps: [[0, 4], [0.25, 0]], period: 1}, {linear: [[0, 0], [4, 2]]}]
+  effort_profile: [1, {linear: [[1, 0], [3, 40]]}]
+sample:
+  size: 21
+  vary:
+    epsilon: {choice: [0, 1e-9, 1e-3, 1]}
+    effort: {normal: {mean: 1, sd: 1}}
+    initial: {uniform: [0, 30]}
+time: {end: 5, step: 0.3, burn_in: 1}
+summaries: [final_x0, mean_catch, sd_spawners, min_x1, max_x0_slow, leading_eigenvalue]",
+    );
+}
+
+#[test]
+fn maury_runs_of_every_kind_share_lanes() {
+    assert_same_at_every_width(
+        "
+model: maury
+parameters: {observation_noise: 0.1, gamma: 1.2}
+sample:
+  size: 70
+  vary:
+    curve: {choice: [ricker, ricker, ricker, beverton-holt, parabola, schnute, shepherd, hockey-stick, depensatory]}
+    density: {choice: [biomass, ssb]}
+    effort_profile: {choice: [0, {linear: [[0, 0], [90, 25]]}]}
+    noise: {choice: [0, 0.3]}
+    noise_form: {choice: [density, density-uniform, recruitment]}
+    noise_autocorrelation: {choice: [0, 0.5]}
+    recruitment_lag: {choice: [1, 1, 2, 4]}
+    plus_group: {choice: [false, true]}
+    fishing_before_spawning[1]: {choice: [0, 0, 0.5]}
+    a: {normal: {mean: 5, sd: 4}}
+replicates: 3
+time: {end: 90, step: 4, burn_in: 9}
+summaries: [final_ssb, mean_catch, sd_observed_ssb, separation, separation_t, lyapunov, regime, msy]",
+    );
+}

@@ -1,0 +1,243 @@
+//! Maury's model against reference values, closed forms and published reference points.
+
+mod common;
+
+use common::{Table, assert_close, sweep};
+
+const CURVES: &str =
+    "[ricker, beverton-holt, parabola, schnute, shepherd, hockey-stick, depensatory]";
+const RAMP: &str = "effort_profile: {linear: [[0, 0], [250, 25]]}";
+
+fn runs(keys: &str) -> Table {
+    sweep(&format!("{{model: maury, series: [], {keys}}}")).table("runs")
+}
+
+fn series(keys: &str) -> Table {
+    sweep(&format!("{{model: maury, {keys}}}")).table("series")
+}
+
+#[test]
+fn the_equilibrium_and_its_loop_match_the_reference() {
+    let table = runs(
+        "grid: {effort: [0, 7.445790]},
+         summaries: [eq_recruitment, eq_biomass, eq_ssb, loop_peak_effort, loop_return_effort]",
+    );
+    assert_close(table.numbers("eq_recruitment")[0], 9275.549965, 1e-6);
+    assert_close(table.numbers("eq_biomass")[0], 25134.07481, 1e-5);
+    assert_close(table.numbers("eq_ssb")[0], 17814.46420, 1e-5);
+    assert_close(table.numbers("loop_peak_effort")[0], 2.310487, 1e-6);
+    assert_close(table.numbers("loop_return_effort")[0], 7.445790, 1e-6);
+    assert_close(table.numbers("eq_recruitment")[1], 17906.194, 1e-3);
+}
+
+#[test]
+fn the_loop_closes_where_the_reference_says_for_other_ages_at_length_zero() {
+    // On the ramp, effort is a tenth of the year: 7.5, 6.1 and 5.0.
+    let table = runs(&format!(
+        "parameters: {{{RAMP}}}, grid: {{t0: [-1, -0.5, 0]}}, time: {{end: 250}}, summaries: [loop_return_year]"
+    ));
+    assert_eq!(table.numbers("loop_return_year"), [75.0, 61.0, 50.0]);
+}
+
+#[test]
+fn stability_is_lost_at_the_reference_slopes() {
+    let table = runs(
+        "zip: {a: [7.611849, 7.677623], density: [biomass, ssb]}, summaries: [spectral_radius]",
+    );
+    for radius in table.numbers("spectral_radius") {
+        assert_close(radius, 1.0, 1e-7);
+    }
+}
+
+#[test]
+fn exponents_and_regimes_match_the_reference() {
+    let summaries =
+        "grid: {a: [0.3, 5, 7.6, 7.62, 8, 40]}, summaries: [lyapunov, regime, spectral_radius]";
+    let table = runs(&format!("parameters: {{initial: 1000}}, {summaries}"));
+    let regimes = ["extinct", "equilibrium", "equilibrium", "cycle", "cycle", "chaos"];
+    assert_eq!(table.texts("regime"), regimes);
+    let (exponent, radius) = (table.numbers("lyapunov"), table.numbers("spectral_radius"));
+    assert_close(exponent[1], -0.057, 5e-4);
+    assert_close(exponent[4], 0.0, 5e-4);
+    assert_close(exponent[5], 0.12, 0.01);
+    assert_close(exponent[0], radius[0].ln(), 1e-4);
+    assert_eq!(runs(summaries).texts("regime"), regimes);
+}
+
+#[test]
+fn every_curve_settles_on_its_equilibrium_at_the_rate_of_its_spectral_radius() {
+    let table = runs(&format!(
+        "parameters: {{a: 1.5, gamma: 1.2, effort: 0.5, initial: 900, fishing_before_spawning: 0.3, natural_before_spawning: 0.5}},
+         grid: {{curve: {CURVES}, density: [biomass, ssb], plus_group: [false, true], recruitment_lag: [1, 3]}},
+         time: {{end: 6000}}, summaries: [final_ssb, eq_ssb, final_catch, eq_catch, final_n3, eq_n3, lyapunov, spectral_radius]"
+    ));
+    let (radius, exponent) = (table.numbers("spectral_radius"), table.nullable("lyapunov"));
+    let stable: Vec<usize> = (0..56).filter(|&run| radius[run] < 0.99).collect();
+    assert!(stable.len() > 45);
+    for run in stable {
+        for name in ["ssb", "catch", "n3"] {
+            let expected = table.numbers(&format!("eq_{name}"))[run];
+            assert!(expected > 0.0);
+            assert_close(table.numbers(&format!("final_{name}"))[run], expected, 1e-9 * expected);
+        }
+        // On the hockey stick's plateau a disturbance can be gone for good within a lifetime.
+        assert_close(
+            exponent[run].map_or(0.0, f64::exp),
+            radius[run],
+            if radius[run] < 0.01 { 0.05 } else { 1e-3 },
+        );
+    }
+}
+
+#[test]
+fn a_lag_delays_the_recruits_and_leaves_an_equilibrium_alone() {
+    let still = series("parameters: {recruitment_lag: 3, a: 2, plus_group: true}, time: {end: 60}")
+        .numbers("ssb");
+    assert!(still.iter().all(|ssb| (ssb / still[0] - 1.0).abs() < 1e-12));
+    let moving = series("parameters: {recruitment_lag: 3, initial: 1000}, time: {end: 20}");
+    assert_eq!(moving.numbers("n0")[..3], [1000.0; 3]);
+    assert_eq!(moving.numbers("n0")[3..], moving.numbers("recruitment")[..18]);
+}
+
+#[test]
+fn a_stock_dies_out_past_its_collapse_effort() {
+    let keys = format!(
+        "parameters: {{maturity: [0, 1, 1, 1], gamma: 1.3, a: 2, initial: 9000}}, zip: {{curve: {CURVES}"
+    );
+    let collapse =
+        runs(&format!("{keys}}}, summaries: [collapse_effort]")).numbers("collapse_effort");
+    for (factor, persists) in [(0.9, true), (1.1, false)] {
+        let efforts: Vec<f64> = collapse.iter().map(|effort| effort * factor).collect();
+        let table = runs(&format!(
+            "{keys}, effort: {efforts:?}}}, time: {{end: 3000}}, summaries: [final_ssb, persists]"
+        ));
+        assert_eq!(table.numbers("persists"), [f64::from(persists); 7]);
+        assert!(table.numbers("final_ssb").iter().all(|&ssb| (ssb > 1e-6) == persists));
+    }
+}
+
+#[test]
+fn reference_points_match_a_stock_with_a_closed_form() {
+    // One plus group: yield per recruit is F / (M + F), which has no peak and has a tenth of its first
+    // slope at F = M (√10 - 1). SSB per recruit is 1 / (1 - exp(-Z)).
+    let table = runs(
+        "parameters: {fishing_mortality: [1], maturity: 1, weight: 1, plus_group: true, a: 0.5},
+         summaries: [effort_max, effort_01, effort_spr30, collapse_effort, effort_msy, msy]",
+    );
+    assert_eq!(table.nullable("effort_max"), [None]);
+    assert_close(table.numbers("effort_01")[0], 0.2 * (10f64.sqrt() - 1.0), 1e-8);
+    assert_close(
+        table.numbers("effort_spr30")[0],
+        -(1.0 - (1.0 - (-0.2f64).exp()) / 0.3).ln() - 0.2,
+        1e-12,
+    );
+    assert_close(table.numbers("collapse_effort")[0], 2f64.ln() - 0.2, 1e-12);
+    let catch = |f: f64| {
+        let spr = 1.0 / (1.0 - (-0.2 - f).exp());
+        (0.5 * spr).ln() / 9e-5 / spr * f / (0.2 + f)
+    };
+    let best = (1..50_000)
+        .map(|step| f64::from(step) * 1e-5)
+        .max_by(|a, b| catch(*a).total_cmp(&catch(*b)))
+        .unwrap();
+    assert_close(table.numbers("effort_msy")[0], best, 1e-5);
+    assert_close(table.numbers("msy")[0], catch(best), 1e-5);
+}
+
+#[test]
+#[ignore = "needs FISHSWEEP_PUBLIC_DATA"]
+fn reference_points_match_the_published_ones() {
+    let folder = std::env::var("FISHSWEEP_PUBLIC_DATA").unwrap();
+    let plaice = runs(&format!(
+        "parameters: {{age_table: '{folder}/plaice-ages.csv', plus_group: true, density: ssb, a: 5.1971126, b: 1.654661e-6}},
+         summaries: [effort_01, effort_max, effort_spr30, effort_msy, msy, collapse_effort]"
+    ));
+    let published = [
+        ("effort_01", 0.155315),
+        ("effort_max", 0.208043),
+        ("effort_spr30", 0.193814),
+        ("effort_msy", 0.275362),
+        ("collapse_effort", 0.525167),
+    ];
+    for (name, effort) in published {
+        assert_close(plaice.numbers(name)[0], effort, 1e-6);
+    }
+    assert_close(plaice.numbers("msy")[0], 82011.12, 0.01);
+    let cod = runs(&format!(
+        "parameters: {{age_table: '{folder}/north-sea-cod-ages.csv', plus_group: true}}, summaries: [effort_max]"
+    ));
+    assert_close(cod.numbers("effort_max")[0], 0.466, 5e-4);
+}
+
+#[test]
+fn the_noise_free_ramp_has_the_reference_window_and_separation() {
+    let table = runs(&format!(
+        "parameters: {{{RAMP}}}, time: {{end: 250}}, summaries: [separation, separation_df, loop_peak_year, loop_return_year]"
+    ));
+    assert_close(table.numbers("separation")[0], 3.391, 5e-4);
+    assert_eq!(
+        ["loop_peak_year", "loop_return_year", "separation_df"].map(|name| table.numbers(name)[0]),
+        [24.0, 75.0, 72.0]
+    );
+}
+
+#[test]
+fn separation_is_the_least_squares_fit_to_the_series() {
+    use nalgebra::{DMatrix, DVector};
+    let scratch = sweep(&format!(
+        "{{model: maury, parameters: {{{RAMP}, noise: 0.2}}, time: {{end: 250}}, summaries: [separation, separation_t]}}"
+    ));
+    let (ssb, recruits) =
+        (scratch.table("series").numbers("ssb"), scratch.table("series").numbers("recruitment"));
+    let x = DMatrix::from_fn(75, 3, |year, column| {
+        [1.0, ssb[year] / 1e4, f64::from(year > 24)][column]
+    });
+    let y = DVector::from_fn(75, |year, _| (recruits[year] / ssb[year]).ln());
+    let inverse = (x.transpose() * &x).try_inverse().unwrap();
+    let fit = &inverse * x.transpose() * &y;
+    let scatter = ((y - x * &fit).norm_squared() / 72.0).sqrt();
+    assert_close(scratch.table("runs").numbers("separation")[0], fit[2].abs() / scatter, 1e-9);
+    assert_close(
+        scratch.table("runs").numbers("separation_t")[0],
+        fit[2] / (scatter * inverse[(2, 2)].sqrt()),
+        1e-9,
+    );
+}
+
+#[test]
+fn edges_give_a_null_or_a_plain_value() {
+    let summaries =
+        "summaries: [separation, loop_peak_effort, loop_return_effort, eq_ssb, collapse_effort]";
+    let no_loop = runs(&format!(
+        "parameters: {{{RAMP}}}, zip: {{density: [ssb, biomass], a: [5, 0.1]}}, {summaries}"
+    ));
+    for name in ["separation", "loop_peak_effort", "loop_return_effort"] {
+        assert_eq!(no_loop.nullable(name), [None, None], "`{name}`");
+    }
+    assert_eq!(no_loop.numbers("eq_ssb")[1], 0.0);
+    assert_eq!(no_loop.nullable("collapse_effort"), [None, Some(0.0)]);
+    let unfished = runs(&format!("grid: {{noise: [0, 0.2]}}, {summaries}"));
+    assert_eq!(unfished.nullable("separation"), [None, None]);
+    let exact_fit =
+        runs(&format!("parameters: {{{RAMP}, density: ssb, loop_years: [24, 75]}}, {summaries}"));
+    assert_eq!(exact_fit.nullable("separation"), [None]);
+    // Fishing only infertile fish raises SSB for ever, so it has no peak.
+    let rising = runs(&format!("parameters: {{fishing_mortality: [0, 0, 1, 1]}}, {summaries}"));
+    assert_eq!(rising.nullable("loop_peak_effort"), [None]);
+}
+
+#[test]
+fn a_failed_run_keeps_its_row_and_changes_no_other() {
+    let with = |b: &str| {
+        sweep(&format!(
+            "{{model: maury, parameters: {{initial: 1000, noise: 0.2}}, time: {{end: 400}}, grid: {{b: {b}}}}}"
+        ))
+    };
+    let (mixed, sound) = (with("[1e-4, 0, 2e-4]"), with("[1e-4, 3e-4, 2e-4]"));
+    assert_eq!(mixed.table("runs").texts("status"), ["ok", "diverged", "ok"]);
+    assert_eq!(mixed.table("runs").nullable("final_ssb")[1], None);
+    let (mixed, sound) =
+        (mixed.table("series").nullable("n0"), sound.table("series").nullable("n0"));
+    assert_eq!((&mixed[..401], &mixed[802..]), (&sound[..401], &sound[802..]));
+    assert_eq!((mixed[401], mixed[801]), (Some(1000.0), None));
+}
