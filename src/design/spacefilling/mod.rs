@@ -137,11 +137,7 @@ mod tests {
     }
 
     proptest! {
-        #![proptest_config(ProptestConfig {
-            cases: 64,
-            rng_seed: proptest::test_runner::RngSeed::Fixed(4),
-            ..ProptestConfig::default()
-        })]
+        #![proptest_config(crate::numerics::seeded(64))]
 
         #[test]
         fn each_latin_stratum_holds_one_point(seed: u64, size in 1..2000u64, factors in 1..6usize) {

@@ -1,0 +1,209 @@
+//! What a sweep with no analysis ends with: its main summaries in a few cells.
+//!
+//! It reads only the start of those cells, so it costs the same however large the sweep is.
+
+use rayon::prelude::*;
+
+use super::{
+    Finding,
+    rows::{Field, Rows, Usage},
+    wording::{Extremes, cells_to_show, figure, shown_frame},
+};
+use crate::{
+    Result,
+    design::{ColumnType, Design},
+    models::{Quantity, ValueType},
+    store::{Folder, Table},
+    words,
+};
+
+const RUNS_READ: u64 = 1000;
+/// With many replicates, more runs are read, so that the samples are not too few to be typical.
+const SAMPLES_READ: u64 = 32;
+/// Cells this near each other are read in one go.
+const NEARBY_RUNS: u64 = 20_000;
+const COLUMNS_SHOWN: usize = 4;
+const ROWS_SHOWN: usize = 12;
+
+pub fn run(folder: &Folder) -> Result<Option<Finding>> {
+    let (setup, design) = (&folder.scenario().setup, &folder.scenario().design);
+    let room = if design.cells() == 1 { ROWS_SHOWN } else { COLUMNS_SHOWN };
+    let mut summaries: Vec<&Quantity> =
+        setup.summaries.iter().map(|summary| &summary.quantity).collect();
+    if summaries.len() > room {
+        // Single stages and ages, whose names end in a digit, say least.
+        summaries.sort_by_key(|summary| summary.name.ends_with(|last: char| last.is_ascii_digit()));
+        summaries.truncate(room);
+    }
+    if summaries.is_empty() {
+        return Ok(None);
+    }
+    let samples = SAMPLES_READ.max(RUNS_READ.div_ceil(design.replicates()));
+    let runs = if design.samples() == 1 { RUNS_READ } else { samples * design.replicates() };
+    let runs = runs.min(design.runs_per_cell()).min(1 << 18);
+    let cells = read(folder, &summaries, runs)?;
+
+    let (fields, rows) = match &cells[..] {
+        [(cell, columns)] => {
+            let (fields, rows) = by_summary(&summaries, columns, runs);
+            (fields, vec![(*cell, rows)])
+        }
+        _ => by_cell(&summaries, &cells),
+    };
+    let is_null = |column: &Vec<f64>| column.len() < runs as usize;
+    let mut notes = vec![explanation(design, &summaries, runs, cells.len() as u64)];
+    if runs > 1 && cells.iter().any(|(_, columns)| columns.iter().any(is_null)) {
+        notes[0] += "Runs that failed or had no value are left out.";
+    }
+    notes.retain(|note| !note.is_empty());
+    notes.iter_mut().for_each(|note| note.truncate(note.trim_end().len()));
+    let (headline, table) =
+        (headline(design, &summaries, &cells, runs), shown_frame(design, &fields, &rows));
+    Ok(Some(Finding { name: "overview", headline, table, notes, warnings: Vec::new() }))
+}
+
+/// A cell, and each summary's values in it, sorted and without the nulls.
+type Sorted = (u64, Vec<Vec<f64>>);
+
+fn read(folder: &Folder, summaries: &[&Quantity], runs: u64) -> Result<Vec<Sorted>> {
+    let design = &folder.scenario().design;
+    let names: Vec<&str> = summaries.iter().map(|summary| &*summary.name).collect();
+    let (cells, start) = (cells_to_show(design), |cell: u64| design.runs_of(cell).start);
+    let read_together = |cells: &[u64]| {
+        let first = start(cells[0]);
+        let columns =
+            folder.read(Table::Runs, first..start(cells[cells.len() - 1]) + runs, &names)?;
+        let sorted = |cell: u64, column: &[f64]| {
+            let mut values = column[(start(cell) - first) as usize..][..runs as usize].to_vec();
+            values.retain(|value| !value.is_nan());
+            values.sort_unstable_by(f64::total_cmp);
+            values
+        };
+        let of_cell =
+            |&cell: &u64| (cell, columns.iter().map(|column| sorted(cell, column)).collect());
+        Ok(cells.iter().map(of_cell).collect())
+    };
+    let near = cells.par_chunk_by(|&left, &right| start(right) - start(left) <= NEARBY_RUNS);
+    Ok(near.map(read_together).collect::<Result<Vec<Vec<Sorted>>>>()?.concat())
+}
+
+fn quantile(sorted: &[f64], level: f64) -> f64 {
+    let place = sorted.len().saturating_sub(1) as f64 * level;
+    let [below, above] = [place.floor(), place.ceil()]
+        .map(|rank| sorted.get(rank as usize).copied().unwrap_or(f64::NAN));
+    below + (above - below) * place.fract()
+}
+
+/// The median of numbers, the share of flags that are true, or the commonest name.
+fn typical(summary: &Quantity, sorted: &[f64]) -> f64 {
+    match summary.value_type {
+        ValueType::Number | ValueType::Integer => quantile(sorted, 0.5),
+        ValueType::Flag => sorted.iter().sum::<f64>() / sorted.len() as f64,
+        ValueType::Category(_) => sorted
+            .chunk_by(|left, right| left == right)
+            .max_by_key(|same| same.len())
+            .map_or(f64::NAN, |same| same[0]),
+    }
+}
+
+/// A flag is shown as one unless the runs of some cell disagree.
+fn field<'a>(summary: &Quantity, mut values: impl Iterator<Item = &'a f64>) -> Field {
+    let (name, description) = (&summary.name, &summary.description);
+    match summary.value_type {
+        ValueType::Category(names) => Field::text(name, description, names),
+        ValueType::Flag if values.all(|value| value.is_nan() || value.fract() == 0.0) => {
+            Field::new(name, description, Some(ColumnType::Flag))
+        }
+        _ => Field::number(name, description),
+    }
+}
+
+fn by_cell(summaries: &[&Quantity], cells: &[Sorted]) -> (Vec<Field>, Vec<(u64, Rows)>) {
+    let row = |(cell, columns): &Sorted| {
+        let values =
+            summaries.iter().zip(columns).map(|(summary, sorted)| typical(summary, sorted));
+        (*cell, Rows::one(values, Usage::default()))
+    };
+    let rows: Vec<(u64, Rows)> = cells.iter().map(row).collect();
+    let field = |(index, summary)| field(summary, rows.iter().map(|(_, rows)| &rows.row(0)[index]));
+    (summaries.iter().copied().enumerate().map(field).collect(), rows)
+}
+
+fn by_summary(summaries: &[&Quantity], columns: &[Vec<f64>], runs: u64) -> (Vec<Field>, Rows) {
+    let (mut rows, mut texts) = (Rows::default(), Vec::new());
+    for (index, (summary, sorted)) in summaries.iter().zip(columns).enumerate() {
+        let value = typical(summary, sorted);
+        let text = field(summary, [value].iter()).column([value].into_iter()).values.display(0);
+        let is_number = matches!(summary.value_type, ValueType::Number | ValueType::Integer);
+        let spread =
+            [0.05, 0.95].map(|level| if is_number { quantile(sorted, level) } else { f64::NAN });
+        let place = if text.is_some() { index as f64 } else { f64::NAN };
+        rows.push([index as f64, place].into_iter().chain(spread), Usage::default());
+        texts.push(text.unwrap_or_default());
+    }
+    let names: Vec<&str> = summaries.iter().map(|summary| &*summary.name).collect();
+    let mut fields = vec![Field::text("summary", "", &names), Field::text("value", "", &texts)];
+    if runs > 1 {
+        fields.extend(["5%", "95%"].map(|name| Field::number(name, "quantile over the runs")));
+    }
+    (fields, rows)
+}
+
+fn headline(design: &Design, summaries: &[&Quantity], cells: &[Sorted], runs: u64) -> String {
+    let describe = |(index, summary): (usize, &&Quantity)| {
+        let mut extremes = Extremes::default();
+        cells
+            .iter()
+            .for_each(|(cell, columns)| extremes.add(*cell, typical(summary, &columns[index])));
+        let phrase =
+            extremes.phrase(design, figure).filter(|_| summary.value_type == ValueType::Number)?;
+        let scope =
+            if (cells.len() as u64) < design.cells() { "In the cells shown, the" } else { "The" };
+        let median = if runs > 1 { "median" } else { "value" };
+        Some(format!("{scope} {median} of {} {phrase}.", summary.name))
+    };
+    let is_stock = |(_, summary): &(usize, &&Quantity)| {
+        summary.name.ends_with("_spawners") || summary.name.ends_with("_ssb")
+    };
+    let stocks_first =
+        summaries.iter().enumerate().filter(is_stock).chain(summaries.iter().enumerate());
+    stocks_first
+        .filter_map(describe)
+        .next()
+        .unwrap_or_else(|| "The summaries are as follows.".to_owned())
+}
+
+/// Sentences, each with a space after it.
+fn explanation(design: &Design, summaries: &[&Quantity], runs: u64, cells: u64) -> String {
+    let mut text = String::new();
+    if cells < design.cells() {
+        text += &format!("{cells} of the {} cells are shown. ", words::number(design.cells()));
+    }
+    if runs > 1 {
+        let has = |wanted: fn(ValueType) -> bool| {
+            summaries.iter().any(|summary| wanted(summary.value_type))
+        };
+        let (all, each) = (
+            words::number(design.runs_per_cell()),
+            if design.cells() > 1 { " of each cell" } else { "" },
+        );
+        let first = if runs < design.runs_per_cell() {
+            format!("first {} of the ", words::number(runs))
+        } else {
+            String::new()
+        };
+        text += &format!("Numbers are medians over the {first}{all} runs{each}");
+        text += if has(|kind| kind == ValueType::Flag) {
+            "; a flag that varies is the share of true"
+        } else {
+            ""
+        };
+        text += if has(|kind| matches!(kind, ValueType::Category(_))) {
+            "; a name is the commonest"
+        } else {
+            ""
+        };
+        text += ". ";
+    }
+    text
+}
