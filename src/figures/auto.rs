@@ -1,9 +1,12 @@
 //! `figures: auto`: the figures that suit a scenario's shape, the most telling first.
 
-use super::data::{Dimension, Excess, Roles, Sweep};
-use crate::scenario::{
-    analyses::Analysis,
-    figures::{Kind, Request},
+use super::data::{Dimension, Excess, Roles, Sweep, is_element};
+use crate::{
+    design::SampleMethod,
+    scenario::{
+        analyses::Analysis,
+        figures::{Kind, Request},
+    },
 };
 
 /// From this many runs a cell on, their quantiles say more than a few of their paths.
@@ -19,7 +22,12 @@ pub fn requests(sweep: Sweep) -> Vec<Request> {
     let (mut of_summaries, mut of_series) = (of_summaries(sweep), of_series(sweep));
     // Leave out what an analysis's figure shows already.
     of_summaries.retain(|&kind| match kind {
-        Kind::Summary | Kind::Histogram => !(has(Kind::Concealment) || has(Kind::Sensitivity)),
+        Kind::Summary | Kind::Histogram => requests.iter().all(|request| request.kind == Kind::Fan),
+        Kind::Scatter => sweep
+            .design
+            .sampling
+            .as_ref()
+            .is_none_or(|sampling| sampling.method != SampleMethod::Morris),
         _ => true,
     });
     of_series.retain(|&kind| match kind {
@@ -30,7 +38,17 @@ pub fn requests(sweep: Sweep) -> Vec<Request> {
     let series_lead = sweep.design.cells() <= FEW_CELLS || of_series.contains(&Kind::Bifurcation);
     let kinds = if series_lead { [of_series, of_summaries] } else { [of_summaries, of_series] };
     requests.extend(kinds.concat().into_iter().map(plain));
+    requests.extend(elements(sweep));
     requests
+}
+
+/// The stages or ages in one panel, if they are stored and no other figure has room for them.
+fn elements(sweep: Sweep) -> Option<Request> {
+    let elements = sweep.stored_variables().into_iter().filter(is_element);
+    let y: Vec<String> = elements.map(|variable| variable.name).collect();
+    let are_shown = sweep.variables(&[], 9).iter().any(is_element);
+    let suits = !are_shown && (2..=12).contains(&y.len()) && sweep.design.runs() <= FEW_CELLS;
+    suits.then(|| Request { y, colour: Some("variable".to_owned()), ..plain(Kind::Paths) })
 }
 
 fn plain(kind: Kind) -> Request {
@@ -74,16 +92,19 @@ fn of_summaries(sweep: Sweep) -> Vec<Kind> {
         .and(sweep.summary("eq_recruitment"))
         .is_some();
     let along_effort = axes.first().is_some_and(|(name, len)| name == "effort" && *len >= 10);
-    let has_pairs = sweep
-        .any_variable(&["recruitment"])
-        .and(sweep.any_variable(&["ssb", "spawners"]))
-        .is_some();
+    let has_pairs = matches!(sweep.stock_and_recruits(), (Some(_), Some(_)));
+    let has_series = !sweep.scenario.setup.series.is_empty();
     let is_long_list = axes.is_empty() && design.axes.iter().any(|axis| axis.len > 16);
     let choices = [
         (Kind::Heatmap, is_long(1, 4)),
         (Kind::Recruitment, has_equilibria && along_effort && !has_pairs),
-        (Kind::Summary, design.cells() > 1 && !is_long_list),
-        (Kind::Scatter, is_long_list || (design.samples() > 1 && design.cells() <= 4)),
+        (Kind::Summary, design.cells() > 1 && !is_long_list && (design.runs() > 4 || !has_series)),
+        (
+            Kind::Scatter,
+            is_long_list
+                || ((design.samples() >= 100 || (design.samples() > 1 && !has_series))
+                    && design.cells() <= 4),
+        ),
         (Kind::Histogram, design.runs_per_cell() >= RUNS_FOR_A_FAN && design.cells() <= 4),
     ];
     chosen(&choices)
@@ -106,10 +127,7 @@ fn of_series(sweep: Sweep) -> Vec<Kind> {
         && !is_noisy
         && !is_forced;
     let fans = is_noisy && scenario.series_runs_per_cell() >= RUNS_FOR_A_FAN;
-    let has_pairs = sweep
-        .any_variable(&["recruitment"])
-        .and(sweep.any_variable(&["ssb", "spawners"]))
-        .is_some();
+    let has_pairs = matches!(sweep.stock_and_recruits(), (Some(_), Some(_)));
     let choices = [
         (Kind::Bifurcation, bifurcates),
         // Under changing effort, the yearly model's question is the shape of its loop.

@@ -26,6 +26,12 @@ pub fn distinct(values: &[f64]) -> Vec<String> {
     (least..17).map(with).find(differ).unwrap_or_else(|| with(17))
 }
 
+/// Orders numbers from those that a person would pick first: 5 before 4, and 4 before 4.5.
+pub fn plainness(value: f64) -> (usize, bool) {
+    let text = rounded(value, 6);
+    (text.len(), !text.ends_with(['0', '5']))
+}
+
 /// Gives a plain decimal commas between its thousands, and a true minus sign.
 pub fn grouped(decimal: &str) -> String {
     let digits = decimal.trim_start_matches('-');

@@ -2,13 +2,18 @@
 
 use crate::design::SweptColumn;
 
-/// The shortest name of a column: ε, or failing a symbol, its label or its stored name.
+/// The shortest name of a column: a symbol such as ε or m₂, or else its stored name.
 pub fn symbol(column: &SweptColumn) -> String {
-    let last = column.label.rsplit([' ', ',']).next().unwrap_or_default();
-    match last.chars().collect::<Vec<_>>()[..] {
-        [letter] if letter.is_alphabetic() => last.to_owned(),
-        _ if column.label.len() <= 20 && !column.label.contains(',') => in_sentence(&column.label),
-        _ => column.name.clone(),
+    let (parameter, element) = column.label.split_once(", ").unwrap_or((&column.label, ""));
+    let last = parameter.rsplit(' ').next().unwrap_or_default();
+    let lowered = |digit: char| char::from_u32('₀' as u32 + digit.to_digit(10)?);
+    let subscript: String = element.chars().filter_map(lowered).collect();
+    // Both kinds of noise are σ, and the plain one has the better claim.
+    let is_symbol = last.chars().count() == 1 && column.name != "observation_noise";
+    if is_symbol && subscript.is_empty() == element.is_empty() {
+        format!("{last}{subscript}")
+    } else {
+        column.name.clone()
     }
 }
 

@@ -300,8 +300,10 @@ impl Stored<'_> {
             self.names(source).iter().any(|name| names.contains(&name.as_str()))
         };
         let swept = self.design.axes.len() + self.names(Source::Drawn).len();
-        let has_pairs = (request.x.is_some() || has(Source::Series, &["spawners", "ssb"]))
-            && (!request.y.is_empty() || has(Source::Series, &["recruitment"]));
+        let has_pairs = (request.x.is_some()
+            || has(Source::Series, &["spawners", "ssb", "observed_ssb"]))
+            && (!request.y.is_empty()
+                || has(Source::Series, &["recruitment", "observed_recruitment"]));
         let has_equilibria = has(Source::Summary, &["eq_spawners", "eq_ssb"])
             && has(Source::Summary, &["eq_recruitment"]);
         let name = request.kind.name();

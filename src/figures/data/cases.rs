@@ -2,8 +2,11 @@
 
 use super::dimension::varying_columns;
 use crate::{
-    design::{ColumnType, Design, Origin, SweptColumn},
-    figures::{numbers::distinct, wording::symbol},
+    design::{Axis, ColumnType, Design, Origin, SweptColumn},
+    figures::{
+        numbers::{distinct, rounded},
+        wording::symbol,
+    },
 };
 
 /// How each value of a column reads, given how it would read as a number.
@@ -22,11 +25,22 @@ pub fn names(design: &Design, axes: &[usize], combinations: &[f64]) -> Vec<Strin
     let mut parts: Vec<Vec<String>> = vec![Vec::new(); combinations.len()];
     for (order, &axis) in axes.iter().enumerate() {
         let stride: u64 = axes[order + 1..].iter().map(|&later| design.axes[later].len).product();
+        let position = |&combination: &f64| combination as u64 / stride % design.axes[axis].len;
+        let Axis { name, columns, .. } = &design.axes[axis];
+        if columns.len() > 1 && !["zip", "table"].contains(&name.as_str()) {
+            for (parts, combination) in parts.iter_mut().zip(combinations) {
+                let cell = design.cell_values(position(combination) * design.stride(axis));
+                let elements: Vec<String> =
+                    cell[columns.clone()].iter().map(|&value| rounded(value, 4)).collect();
+                parts.push(format!("{name}\u{a0}=\u{a0}[{}]", elements.join(", ")));
+            }
+            continue;
+        }
         for column in varying_columns(design, axis) {
             let column = &design.columns[column];
             let Origin::Cells { values, .. } = &column.origin else { continue };
-            let value = |&combination: &f64| values.at(combination as u64 / stride % values.len());
-            let values: Vec<f64> = combinations.iter().map(value).collect();
+            let values: Vec<f64> =
+                combinations.iter().map(|each| values.at(position(each))).collect();
             for (parts, text) in
                 parts.iter_mut().zip(value_texts(column, &values, distinct(&values)))
             {

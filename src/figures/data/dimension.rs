@@ -56,7 +56,11 @@ impl<'a> Dimension<'a> {
         }
         let total: u64 = axes.iter().map(|&axis| design.axes[axis].len).product();
         let values: Vec<f64> = spread(total, MOST_VALUES).into_iter().map(|at| at as f64).collect();
-        let mut dimension = Self::new(design, Source::Axes(axes), "Case", &values, excess);
+        let label = match axes[..] {
+            [axis] if design.axes[axis].name == "table" => "Row of the table, from 0",
+            _ => "Case",
+        };
+        let mut dimension = Self::new(design, Source::Axes(axes), label, &values, excess);
         dimension.is_named = dimension.len() <= MOST_NAMED && !dimension.is_binned;
         Self { values: Some(total), ..dimension }
     }
@@ -131,6 +135,11 @@ impl<'a> Dimension<'a> {
             }
             _ => self,
         }
+    }
+
+    /// With only some of its levels, which must rise.
+    pub fn only(self, levels: impl Iterator<Item = usize>) -> Self {
+        Self { spans: levels.map(|level| self.spans[level]).collect(), ..self }
     }
 
     pub fn len(&self) -> usize {

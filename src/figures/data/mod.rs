@@ -81,13 +81,23 @@ impl<'a> Sweep<'a> {
             return names.iter().filter_map(|name| self.any_variable(&[name])).collect();
         }
         let mut stored = self.stored_variables();
-        if stored.len() > most {
+        let setup = &self.scenario.setup;
+        let is_default = stored.len() == setup.model.variables(&setup.parameters).len();
+        if stored.len() > most || is_default {
             stored.sort_by_key(|variable| interest(&variable.name));
             let headline =
                 stored.partition_point(|variable| interest(&variable.name) < HEADLINE.len());
             stored.truncate(if headline == 0 { most } else { headline.min(most) });
         }
         stored
+    }
+
+    /// The stored variables that a stock-recruitment plot has along and up.
+    pub fn stock_and_recruits(self) -> (Option<Quantity>, Option<Quantity>) {
+        (
+            self.any_variable(&["spawners", "ssb", "observed_ssb"]),
+            self.any_variable(&["recruitment", "observed_recruitment"]),
+        )
     }
 
     pub fn is_yearly(self) -> bool {
@@ -107,6 +117,11 @@ const HEADLINE: [&str; 5] = ["spawners", "ssb", "recruitment", "catch", "biomass
 
 fn interest(variable: &str) -> usize {
     HEADLINE.iter().position(|name| *name == variable).unwrap_or(HEADLINE.len())
+}
+
+/// Whether a variable is the number in one stage or age: `x0`, `n12`.
+pub fn is_element(variable: &Quantity) -> bool {
+    variable.name.strip_prefix(['x', 'n']).is_some_and(|number| number.parse::<usize>().is_ok())
 }
 
 /// A numeric column of an analysis.

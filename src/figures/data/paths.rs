@@ -84,6 +84,15 @@ impl Sweep<'_> {
         }
     }
 
+    /// One run's summary. NaN if it is null or not stored.
+    pub fn stored(self, run_id: u64, summary: &str) -> Result<f64> {
+        if self.summary(summary).is_none() {
+            return Ok(f64::NAN);
+        }
+        let columns = self.folder.read(Table::Runs, run_id..run_id + 1, &[summary])?;
+        Ok(columns[0].first().copied().unwrap_or(f64::NAN))
+    }
+
     /// Calls `visit` with the index in `runs`, which rise, and the columns of each of their rows.
     pub fn each_row(
         self,

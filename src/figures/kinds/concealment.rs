@@ -13,7 +13,7 @@ use crate::{
         wording::joined,
     },
     scenario::figures::Request,
-    store::{Frame, Table},
+    store::Frame,
     words,
 };
 
@@ -133,14 +133,9 @@ fn examples(sweep: Sweep, x: &Dimension, cells: &[u64]) -> Result<Vec<Row>> {
 
 fn example(sweep: Sweep, cell: u64) -> Result<Example> {
     let run = [sweep.design.runs_of(cell).start];
-    let mut values = [f64::NAN; 3];
-    for (value, name) in values.iter_mut().zip(["loop_peak_year", "loop_return_year", "separation"])
-    {
-        if sweep.summary(name).is_some() {
-            sweep.each_row(Table::Runs, &run, &[name], |_, row| *value = row[0])?;
-        }
-    }
-    let [peak_year, return_year, separation] = values;
+    let stored = |name| sweep.stored(run[0], name);
+    let (peak_year, return_year) = (stored("loop_peak_year")?, stored("loop_return_year")?);
+    let separation = stored("separation")?;
     let mut path = sweep.paths(&run, &["ssb", "recruitment"], 0, 3000)?.0.remove(0);
     let years = path.time.partition_point(|&year| return_year.is_nan() || year < return_year);
     path.columns.iter_mut().chain([&mut path.time]).for_each(|column| column.truncate(years));

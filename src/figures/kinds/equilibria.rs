@@ -3,14 +3,14 @@
 use super::{
     MOST_PANELS, figure,
     palette::{MOST_LISTED, Palette},
-    recruitment::share_alike,
+    recruitment::{curves, share_alike},
 };
 use crate::{
     Error, Result,
     figures::{
         Axis, Colour, Figure, Mark, Panel, Symbol,
         data::{Dimension, Excess, Roles, Sweep},
-        numbers::rounded,
+        numbers::{plainness, rounded},
         settle::Extent,
         wording::{in_sentence, symbol},
     },
@@ -41,6 +41,13 @@ pub fn describe(sweep: Sweep, request: &Request) -> Result<Figure> {
                 true => Mark::path(x.clone(), y.clone(), 4).size(1.8),
                 false => Mark::points(x.clone(), y.clone()),
             };
+            let ends = [line[0].first_run, line[line.len() - 1].first_run];
+            // Only a curve that the whole line shares, carried on past the unfished stock.
+            if let [(_, closed)] =
+                &curves(sweep, ends.into_iter(), 1.5 * Extent::of(x.iter().copied()).1)[..]
+            {
+                panel.marks.push(closed.clone().colour(palette.colour(level)));
+            }
             let curve = palette.paint(curve.run_ids(run_ids), level);
             panel.marks.push(if colour.len() == 1 { curve.legend("equilibrium") } else { curve });
             if colour.len() == 1 && along.is_ordered() && !along.is_named {
@@ -72,7 +79,7 @@ fn observed(sweep: Sweep) -> Option<Mark> {
     let pairs = years.ssb.iter().copied().zip(years.recruits.iter().copied());
     let (x, y): (Vec<f64>, Vec<f64>) =
         pairs.filter(|(ssb, recruits)| (ssb + recruits).is_finite()).unzip();
-    let points = Mark::symbols(Symbol::Ring, x, y).colour(Colour::Ink).size(2.8);
+    let points = Mark::symbols(Symbol::Triangle, x, y).colour(Colour::Ink).opacity(0.75);
     (!points.x.is_empty()).then(|| points.legend("observed"))
 }
 
@@ -85,9 +92,7 @@ fn milestones(along: &Dimension, x: &[f64], y: &[f64]) -> [Mark; 2] {
     let texts: Vec<String> = along.positions().into_iter().map(|value| rounded(value, 3)).collect();
     let mut candidates: Vec<usize> =
         (0..x.len()).filter(|&at| (x[at] + y[at]).is_finite()).collect();
-    candidates.sort_by_key(|&at| {
-        (at > 0, texts[at].len(), !texts[at].ends_with('5') || texts[at].len() == 1)
-    });
+    candidates.sort_by_key(|&at| (at > 0, plainness(along.position(at))));
     let mut chosen: Vec<usize> = Vec::new();
     for candidate in candidates {
         if chosen.iter().all(|&other| is_far(candidate, other)) {

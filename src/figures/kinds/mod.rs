@@ -3,6 +3,7 @@
 mod bifurcation;
 mod concealment;
 mod equilibria;
+mod examples;
 mod fan;
 mod heatmap;
 mod histogram;

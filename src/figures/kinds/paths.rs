@@ -1,18 +1,20 @@
 //! Single runs over time, or one variable against another.
 
-use super::{Gap, MOST_PANELS, MOST_POINTS, arranged, figure, palette::Palette, subject};
+use super::{Gap, MOST_PANELS, MOST_POINTS, arranged, examples, figure, palette::Palette, subject};
 use crate::{
     Result,
     figures::{
         Axis, Figure, Mark, Panel,
-        data::{Dimension, Path, Roles, Sweep},
+        data::{Dimension, Path, Roles, Sweep, is_element},
         wording::in_sentence,
     },
     scenario::figures::Request,
 };
 
 /// More lines than this in a panel cannot be told apart.
-const MOST_LINES: usize = 40;
+const MOST_LINES: usize = 60;
+/// An example of a regime shows this many years, the last of its run.
+const SETTLED_YEARS: u64 = 60;
 const MOST_ROWS: usize = 3000;
 /// Rather than thin a path to fewer points than this, fewer paths are drawn.
 const LEAST_ROWS: usize = 300;
@@ -20,26 +22,46 @@ const LEAST_ROWS: usize = 300;
 pub fn describe(sweep: Sweep, request: &Request) -> Result<Figure> {
     let mut roles = Roles::new(sweep.design, request);
     let is_overlaid = request.colour.as_deref() == Some("variable");
-    let variables = sweep.variables(&request.y, 6);
+    let regimes = examples::regimes(sweep, request)?;
+    let colour = if regimes.is_some() || is_overlaid {
+        roles.none()
+    } else {
+        colour(sweep, &mut roles, request, 24, true)
+    };
+    let mut variables = sweep.variables(&request.y, 9);
+    let facet =
+        roles.facet(request, MOST_PANELS / if is_overlaid { 1 } else { variables.len().min(3) });
+    let (titles, times) = (facet.captions(), sweep.scenario.setup.times.len());
+    let first = if regimes.is_some() { times.saturating_sub(SETTLED_YEARS + 1) } else { 0 };
+    let (facet, titles) = regimes.unwrap_or((facet, titles));
+    if request.y.is_empty() && !is_overlaid {
+        variables = sweep.variables(&[], (MOST_PANELS / facet.len()).clamp(1, 9));
+    }
     let across = request.x.as_ref().and_then(|name| sweep.any_variable(&[name]));
     let rows = if is_overlaid { 1 } else { variables.len() };
-    let colour = roles.colour(request, 24, true);
-    let facet = roles.facet(request, MOST_PANELS / rows.min(3));
+
     let names: Vec<&str> =
         variables.iter().chain(&across).map(|variable| variable.name.as_str()).collect();
     let lines = if is_overlaid { MOST_LINES.div_ceil(variables.len()) } else { MOST_LINES };
-    let (paths, thinned) = choose(sweep, [&colour, &facet], &names, 0, lines)?;
+    let (paths, thinned) = choose(sweep, [&colour, &facet], &names, first, lines)?;
     let palette = match is_overlaid {
         true => Palette::listing(variables.iter().map(|variable| variable.label.clone()).collect()),
         false => Palette::of(&colour),
     };
     let x_axis = across.as_ref().map_or(sweep.time_axis(), |variable| Axis::new(&variable.label));
-    let subject = subject(&variables.iter().collect::<Vec<_>>(), "Paths");
+    let several = match variables.iter().all(is_element) {
+        true => format!("Numbers by {}", sweep.scenario.setup.model.element()),
+        false => "The stock".to_owned(),
+    };
+    let subject = subject(&variables.iter().collect::<Vec<_>>(), &several);
     let mut panels = Vec::new();
     for row in 0..rows {
-        for (level, title) in facet.captions().into_iter().enumerate() {
-            let label =
-                if is_overlaid && variables.len() > 1 { "Value" } else { &variables[row].label };
+        for (level, title) in titles.iter().enumerate() {
+            let label = match is_overlaid && variables.len() > 1 {
+                true if variables.iter().all(is_element) => "Numbers",
+                true => "Value",
+                false => &variables[row].label,
+            };
             let mut panel =
                 Panel::new(x_axis.clone(), Axis::new(label).including_zero()).title(title);
             let own: Vec<&Path> =
@@ -62,6 +84,9 @@ pub fn describe(sweep: Sweep, request: &Request) -> Result<Figure> {
             panels.push(panel);
         }
     }
+    if request.y.is_empty() && across.is_none() && facet.len() == 1 {
+        panels.extend(examples::distance_to_reduced(sweep, &colour, &paths, &variables[0]));
+    }
     let title = match &across {
         Some(variable) => format!("{subject} against {}", in_sentence(&variable.label)),
         None => format!("{subject} over time"),
@@ -72,6 +97,22 @@ pub fn describe(sweep: Sweep, request: &Request) -> Result<Figure> {
     figure.note(roles.note());
     figure.colour_bar = palette.bar;
     Ok(arranged(figure, panels, facet.len()))
+}
+
+/// Like `Roles::colour`, but a few cells that each have many paths are left to have a panel each.
+pub fn colour<'a>(
+    sweep: Sweep,
+    roles: &mut Roles<'a>,
+    request: &Request,
+    most: usize,
+    any: bool,
+) -> Dimension<'a> {
+    let is_crowded = sweep.design.cells() <= 6 && sweep.scenario.series_runs_per_cell() >= 8;
+    if is_crowded && request.colour.is_none() && request.facet.is_none() {
+        roles.none()
+    } else {
+        roles.colour(request, most, any)
+    }
 }
 
 /// As many paths as there is room for, with up to `lines` in a panel, and a note on the rest.

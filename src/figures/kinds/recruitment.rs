@@ -1,9 +1,9 @@
 //! Recruitment against spawners, with the direction of time and any closed-form curve.
 
 use super::{
-    Gap, MOST_PANELS, equilibria, figure,
+    Gap, MOST_PANELS, equilibria, examples, figure,
     palette::{MOST_LISTED, Palette},
-    paths::{choose, last_point, weight},
+    paths::{choose, colour, last_point, weight},
 };
 use crate::{
     Result,
@@ -22,31 +22,41 @@ const MOST_LINES: usize = 20;
 const MOST_CURVES: usize = 10;
 
 pub fn describe(sweep: Sweep, request: &Request) -> Result<Figure> {
-    let spawners = request.x.as_deref().map_or(vec!["spawners", "ssb"], |name| vec![name]);
-    let recruits = request.y.first().map_or("recruitment", String::as_str);
-    let (Some(x), Some(y)) = (sweep.any_variable(&spawners), sweep.any_variable(&[recruits]))
+    let (stock, recruits) = sweep.stock_and_recruits();
+    let named = |name: &String| sweep.any_variable(&[name]);
+    let (Some(x), Some(y)) =
+        (request.x.as_ref().map_or(stock, named), request.y.first().map_or(recruits, named))
     else {
         return equilibria::describe(sweep, request);
     };
     let is_projection = request.kind == Kind::Projection;
     let mut roles = Roles::new(sweep.design, request);
-    let colour =
-        if is_projection { roles.none() } else { roles.colour(request, MOST_LISTED, false) };
+    let regimes = if is_projection { None } else { examples::regimes(sweep, request)? };
+    let colour = if is_projection || regimes.is_some() {
+        roles.none()
+    } else {
+        colour(sweep, &mut roles, request, MOST_LISTED, false)
+    };
     let facet = roles.facet(request, MOST_PANELS);
+    let (is_settled, titles) = (regimes.is_some(), facet.captions());
+    let (facet, titles) = regimes.unwrap_or((facet, titles));
     let first = sweep.scenario.setup.times.first_summarised();
     let (paths, thinned) =
         choose(sweep, [&colour, &facet], &[&x.name, &y.name], first, MOST_LINES)?;
-    let is_alone = paths.len() <= facet.len() && request.colour.is_none() && !is_projection;
+    let is_alone =
+        paths.len() <= facet.len() && request.colour.is_none() && !is_projection && !is_settled;
     let by_time = is_alone || request.colour.as_deref() == Some("time");
     let has_curve = ["spawners", "ssb", "observed_ssb"].contains(&x.name.as_str())
         && y.name.ends_with("recruitment");
     let projection = is_projection.then(|| sweep.analysis("projection")).transpose()?;
 
     let (palette, mut panels) = (Palette::of(&colour), Vec::new());
-    for (level, caption) in facet.captions().into_iter().enumerate() {
+    for (level, caption) in titles.into_iter().enumerate() {
         let own: Vec<&Path> =
             paths.iter().filter(|path| facet.level_in(path.cell) == Some(level)).collect();
         let axes = [&x, &y].map(|variable| Axis::new(&variable.label).including_zero().unshared());
+        let case = own.first().map(|path| examples::curve_case(sweep, path.run_id)).transpose()?;
+        let caption = joined(&[&case.filter(|_| colour.len() == 1).unwrap_or_default(), &caption]);
         let mut panel = Panel::new(axes[0].clone(), axes[1].clone()).title(&caption);
         if let Some((table, path)) = projection.as_ref().zip(own.first()) {
             let (band, gap) = envelope(table, path.cell)?;
@@ -68,7 +78,9 @@ pub fn describe(sweep: Sweep, request: &Request) -> Result<Figure> {
             );
             ends.extend(last_point(&path.columns[0], &path.columns[1]).filter(|_| path.failed));
         }
-        let curves = if has_curve { curves(sweep, &own) } else { Vec::new() };
+        let reach = Extent::of(own.iter().flat_map(|path| path.columns[0].iter().copied())).1;
+        let curves =
+            curves(sweep, own.iter().filter(|_| has_curve).map(|path| path.run_id), 1.04 * reach);
         let is_one = curves.len() == 1;
         for (cell, curve) in curves {
             let own_colour = palette.colour(colour.level_in(cell).unwrap_or(0));
@@ -88,7 +100,7 @@ pub fn describe(sweep: Sweep, request: &Request) -> Result<Figure> {
     };
     let mut figure = figure(title, &[&colour, &facet]).grid(panels);
     figure.colour_bar = by_time.then(|| ColourBar::for_lines(sweep.time_axis()));
-    if paths.iter().any(|path| !is_jumpy(path)) {
+    if !is_settled && paths.iter().any(|path| !is_jumpy(path)) {
         figure.note("Arrows show the direction of time.");
     }
     if first > 0 {
@@ -115,7 +127,11 @@ fn is_jumpy(path: &Path) -> bool {
 
 fn plain(path: &Path, size: f64, lines: usize) -> Mark {
     let (x, y) = (path.columns[0].clone(), path.columns[1].clone());
+    let is_still = [&x, &y]
+        .iter()
+        .all(|values| values.iter().all(|value| (value - values[0]).abs() <= 1e-3 * value.abs()));
     let mark = match is_jumpy(path) {
+        _ if is_still => Mark::points(x[..1].to_vec(), y[..1].to_vec()).size(3.5),
         true => Mark::points(x, y).size(size + 0.5),
         false => Mark::path(x, y, if lines > 6 { 1 } else { 3 }).size(size),
     };
@@ -135,16 +151,15 @@ fn timed(path: &Path) -> Vec<Mark> {
 }
 
 /// The distinct closed-form curves of some runs, each with a cell that has it.
-fn curves(sweep: Sweep, paths: &[&Path]) -> Vec<(u64, Mark)> {
+pub fn curves(sweep: Sweep, runs: impl Iterator<Item = u64>, reach: f64) -> Vec<(u64, Mark)> {
     let setup = &sweep.scenario.setup;
-    let reach = 1.04 * Extent::of(paths.iter().flat_map(|path| path.columns[0].iter().copied())).1;
     // Closer together near zero, where the curves bend most.
     let spawners: Vec<f64> =
         (0..=120).map(|step| reach * (f64::from(step) / 120.0).powf(1.5)).collect();
     let mut curves: Vec<(u64, Mark)> = Vec::new();
-    for path in paths {
+    for run_id in runs {
         let Some(curve) =
-            setup.model.recruitment_curve(&setup.parameters, &sweep.scenario.row(path.run_id))
+            setup.model.recruitment_curve(&setup.parameters, &sweep.scenario.row(run_id))
         else {
             continue;
         };
@@ -154,7 +169,7 @@ fn curves(sweep: Sweep, paths: &[&Path]) -> Vec<(u64, Mark)> {
             && curves.iter().all(|(_, known)| known.y != recruits)
         {
             let line = Mark::line(spawners.clone(), recruits).dashed().size(1.2);
-            curves.push((path.cell, line.legend("closed form")));
+            curves.push((sweep.design.locate(run_id).cell, line.legend("closed form")));
         }
     }
     curves

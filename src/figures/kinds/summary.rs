@@ -9,7 +9,7 @@ use super::{
 use crate::{
     Result,
     figures::{
-        Axis, Figure, Panel,
+        Axis, Colour, Figure, Mark, Panel, Symbol,
         data::{Dimension, Excess, Group, Roles, Sweep, axis_of},
         settle::Extent,
         wording::in_sentence,
@@ -45,6 +45,7 @@ pub fn describe(sweep: Sweep, request: &Request) -> Result<Figure> {
     for &index in &shown {
         for (groups, title) in groups.all.chunks(colour.len() * x.len()).zip(&titles) {
             let mut panel = Panel::new(x.axis(), y_axis(summaries[index], is_single)).title(title);
+            panel.marks.extend(landings(sweep, &x, summaries[index]));
             for (level, line) in groups.chunks(x.len()).enumerate() {
                 let marks = trend(line, index, summaries[index], is_single)
                     .marks(&x, (level, colour.len()));
@@ -66,6 +67,14 @@ pub fn describe(sweep: Sweep, request: &Request) -> Result<Figure> {
     figure.note(roles.note());
     figure.note(groups.note());
     Ok(arranged(figure, panels, facet.len()))
+}
+
+/// The stock's own history, to go under its equilibrium catch against effort.
+fn landings(sweep: Sweep, x: &Dimension, summary: &Quantity) -> Option<Mark> {
+    let years = sweep.scenario.setup.parameters.years.as_ref()?;
+    let points = Mark::symbols(Symbol::Triangle, years.effort.clone(), years.landings.clone());
+    let belongs = summary.name == "eq_catch" && x.column()?.name == "effort" && !x.is_named;
+    belongs.then(|| points.colour(Colour::Ink).size(2.3).opacity(0.75).legend("observed landings"))
 }
 
 /// Whether a summary has anything to say about this parameter.

@@ -124,7 +124,10 @@ impl Page {
             self.frames.push(frame);
             left = frame.right() + GUTTER;
         }
-        self.height = top + panel_height(row) + TICK + 15.0;
+        let x_ticks = row.panels.iter().flat_map(|panel| ticks(&panel.x, width, true));
+        let tick_lines = x_ticks.map(|tick| tick.lines().len()).fold(1, usize::max);
+        self.height =
+            top + panel_height(row) + TICK + 2.0 + tick_lines as f64 * Style::SMALL.line_height();
         let same_x = |next: &Row| {
             let alike =
                 row.panels.iter().zip(&next.panels).all(|(above, below)| above.x == below.x);
@@ -184,9 +187,9 @@ fn draw_panel(canvas: &mut Canvas, plot: &Plot, side: &Side, left: f64) {
         let (x, y) = frame.at(tick.share, 0.0);
         canvas.stroke(&[(x, y), (x, y + length(tick))], Colour::Ink, 0.8);
         // A label at the very end is moved in, clear of the next panel's.
-        let half = Style::SMALL.width(&tick.label) / 2.0;
+        let half = tick.width() / 2.0;
         let x = x.min(frame.right() + GUTTER - 5.0 - half).max(left - 3.0 + half);
-        canvas.text(&tick.label, (x, y + TICK + 8.5), Style::SMALL, Anchor::Middle);
+        canvas.lines(&tick.lines(), (x, y + TICK + 2.0), Style::SMALL, Anchor::Middle);
     }
     for tick in &side.ticks {
         let (x, y) = frame.at(0.0, tick.share);

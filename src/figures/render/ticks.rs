@@ -15,7 +15,18 @@ const NAME_WIDTH: f64 = 190.0;
 pub struct Tick {
     /// How far along the axis it lies.
     pub share: f64,
+    /// A name may take several lines.
     pub label: String,
+}
+
+impl Tick {
+    pub fn lines(&self) -> Vec<String> {
+        self.label.lines().map(str::to_owned).collect()
+    }
+
+    pub fn width(&self) -> f64 {
+        self.label.lines().map(|line| Style::SMALL.width(line)).fold(0.0, f64::max)
+    }
 }
 
 /// The ticks of an axis that is `length` pixels long.
@@ -28,8 +39,7 @@ pub fn ticks(axis: &Axis, length: f64, horizontal: bool) -> Vec<Tick> {
         ticks.filter(|tick| (-1e-9..=1.0 + 1e-9).contains(&tick.share)).collect()
     };
     let fits = |ticks: &Vec<Tick>| {
-        let room =
-            |tick: &Tick| if horizontal { Style::SMALL.width(&tick.label) + 9.0 } else { 13.0 };
+        let room = |tick: &Tick| if horizontal { tick.width() + 9.0 } else { 13.0 };
         let labelled: Vec<&Tick> = ticks.iter().filter(|tick| !tick.label.is_empty()).collect();
         labelled.windows(2).all(|pair| {
             (pair[1].share - pair[0].share).abs() * length >= (room(pair[0]) + room(pair[1])) / 2.0
@@ -38,8 +48,15 @@ pub fn ticks(axis: &Axis, length: f64, horizontal: bool) -> Vec<Tick> {
     let most = (length / if horizontal { 55.0 } else { 38.0 }).clamp(4.0, 9.0) as usize;
     let found = if !axis.names.is_empty() {
         let each = length / axis.names.len() as f64;
-        let width = if horizontal { (each - 9.0).max(60.0) } else { NAME_WIDTH };
-        (1..=axis.names.len()).map(|stride| place(named(&axis.names, stride, width))).find(fits)
+        let words = axis.names.iter().flat_map(|name| name.split(' '));
+        let longest_word = words.map(|word| Style::SMALL.width(word)).fold(0.0, f64::max).min(70.0);
+        let room = |stride: usize| match horizontal {
+            true => ((each * stride as f64 - 10.0).max(longest_word), 4),
+            false => (NAME_WIDTH, 1),
+        };
+        (1..=axis.names.len())
+            .map(|stride| place(named(&axis.names, stride, room(stride))))
+            .find(fits)
     } else if axis.log && high / low >= 8.0 {
         let decades = high.log10() - low.log10();
         let strides = [0, 1, 2, 3, 5, 10, 20, 50, 100, 200].into_iter();
@@ -51,9 +68,10 @@ pub fn ticks(axis: &Axis, length: f64, horizontal: bool) -> Vec<Tick> {
     found.unwrap_or_default()
 }
 
-fn named(names: &[String], stride: usize, width: f64) -> Vec<(f64, String)> {
+fn named(names: &[String], stride: usize, (width, lines): (f64, usize)) -> Vec<(f64, String)> {
     let kept = names.iter().enumerate().step_by(stride);
-    kept.map(|(index, name)| (index as f64, Style::SMALL.shortened(name, width))).collect()
+    kept.map(|(index, name)| (index as f64, Style::SMALL.wrap(name, width, lines).join("\n")))
+        .collect()
 }
 
 fn linear(low: f64, high: f64, count: usize) -> Vec<(f64, String)> {
@@ -98,7 +116,7 @@ fn logarithmic(low: f64, high: f64, stride: i32) -> Vec<(f64, String)> {
 }
 
 pub fn widest(ticks: &[Tick]) -> f64 {
-    ticks.iter().map(|tick| Style::SMALL.width(&tick.label)).fold(0.0, f64::max)
+    ticks.iter().map(Tick::width).fold(0.0, f64::max)
 }
 
 #[cfg(test)]

@@ -1,0 +1,87 @@
+//! What the figures of single runs add when the scenario has a question that they can answer.
+
+use super::palette::Palette;
+use crate::{
+    Result,
+    figures::{
+        Axis, Mark, Panel,
+        data::{Dimension, Excess, Path, Roles, Sweep},
+        numbers::plainness,
+        wording::{in_sentence, joined},
+    },
+    models::{Quantity, ValueType},
+    scenario::figures::Request,
+};
+
+/// A facet with one plain value for each `regime`, and a title for each, if a long sweep of one
+/// parameter passes through several regimes and the request leaves the choice open.
+pub fn regimes<'a>(
+    sweep: Sweep<'a>,
+    request: &Request,
+) -> Result<Option<(Dimension<'a>, Vec<String>)>> {
+    let mut roles = Roles::new(sweep.design, request);
+    let along = roles.along_cells(None, Excess::Pick(2000));
+    let is_open = request.colour.is_none() && request.facet.is_none();
+    let is_long = along.is_ordered() && along.len() > 24 && roles.rest(2).len() == 1;
+    let Some(regime @ Quantity { value_type: ValueType::Category(names), .. }) =
+        sweep.summary("regime").filter(|_| is_open && is_long)
+    else {
+        return Ok(None);
+    };
+    let groups = sweep.groups(&[&along], &[regime])?;
+    let mut examples: Vec<(usize, &str)> = Vec::new();
+    for (index, name) in names.iter().enumerate() {
+        let mut levels: Vec<usize> = (0..along.len())
+            .filter(|&level| groups.all[level].typical(0, regime) == index as f64)
+            .collect();
+        let plainest = levels.iter().map(|&level| plainness(along.position(level))).min();
+        levels.retain(|&level| Some(plainness(along.position(level))) == plainest);
+        examples
+            .extend(levels.get(levels.len().saturating_sub(1) / 2).map(|&level| (level, *name)));
+    }
+    if examples.len() < 2 {
+        return Ok(None);
+    }
+    examples.sort();
+    let facet = along.only(examples.iter().map(|&(level, _)| level));
+    let titles = facet
+        .captions()
+        .into_iter()
+        .zip(examples)
+        .map(|(caption, (_, name))| joined(&[&caption, name]));
+    Ok(Some((facet, titles.collect())))
+}
+
+/// How far the first variable is from that of the reduced model, if the colours are ε and one is 0.
+pub fn distance_to_reduced(
+    sweep: Sweep,
+    colour: &Dimension,
+    paths: &[Path],
+    variable: &Quantity,
+) -> Option<Panel> {
+    let is_epsilon = colour.column()?.name == "epsilon" && colour.drawn().is_none();
+    let reduced = paths.iter().find(|path| is_epsilon && colour.value_in(path.cell) == 0.0)?;
+    if paths.len() != colour.len() || paths.iter().any(|path| path.time != reduced.time) {
+        return None;
+    }
+    let y = Axis::new(format!("Distance in {}", in_sentence(&variable.label))).log(true);
+    let mut panel =
+        Panel::new(sweep.time_axis(), y).title("Distance from the reduced model, ε = 0");
+    let palette = Palette::of(colour);
+    for path in paths.iter().filter(|path| path.run_id != reduced.run_id) {
+        let gaps = path.columns[0]
+            .iter()
+            .zip(&reduced.columns[0])
+            .map(|(full, reduced)| (full - reduced).abs());
+        let gaps = gaps.map(|gap| if gap > 0.0 { gap } else { f64::NAN }).collect();
+        let line = Mark::line(path.time.clone(), gaps).size(1.5).run_ids(vec![path.run_id]);
+        panel.marks.push(palette.paint(line, colour.level_in(path.cell)?));
+    }
+    Some(panel)
+}
+
+/// The stage model's case of the closed form in a run, as a phrase, where it is stored.
+pub fn curve_case(sweep: Sweep, run_id: u64) -> Result<String> {
+    let case = sweep.stored(run_id, "curve_case")?;
+    Ok(if case.is_finite() { format!("Case {case}") } else { String::new() })
+}
