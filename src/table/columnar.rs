@@ -2,6 +2,7 @@
 
 use arrow_array::{Array, ArrowPrimitiveType, cast::AsArray, types::*};
 use arrow_schema::DataType;
+use bytes::Bytes;
 use parquet::{
     arrow::arrow_reader::{ArrowReaderOptions, ParquetRecordBatchReaderBuilder},
     basic::Compression,
@@ -10,18 +11,13 @@ use parquet::{
 use super::{Cell, MAX_CELLS, quoted, too_many_cells};
 
 pub(super) fn read(bytes: &[u8]) -> Result<Vec<(String, Vec<Cell>)>, String> {
-    let source = parquet::column::page::Page::DictionaryPage {
-        buf: bytes.to_vec().into(),
-        num_values: 0,
-        encoding: parquet::basic::Encoding::PLAIN,
-        is_sorted: false,
-    }
-    .buffer()
-    .clone();
     // Without the writer's Arrow schema, factors and large strings arrive as plain strings.
     let options = ArrowReaderOptions::new().with_skip_arrow_metadata(true);
-    let builder =
-        ParquetRecordBatchReaderBuilder::try_new_with_options(source, options).map_err(damaged)?;
+    let builder = ParquetRecordBatchReaderBuilder::try_new_with_options(
+        Bytes::copy_from_slice(bytes),
+        options,
+    )
+    .map_err(damaged)?;
     let mut chunks = builder.metadata().row_groups().iter().flat_map(|group| group.columns());
     let readable = [Compression::UNCOMPRESSED, Compression::SNAPPY];
     if let Some(chunk) = chunks.find(|chunk| !readable.contains(&chunk.compression())) {

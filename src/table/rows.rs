@@ -45,27 +45,27 @@ pub(super) fn assemble(
     if separator == Some(' ') && rows[header].cells[0].text() == "#" {
         names.remove(0);
     }
-    let mut skip = |what: &str, skipped: Vec<Row>| {
+    let mut skip = |noun: &str, what: &str, skipped: Vec<Row>| {
         let numbers: Vec<usize> = skipped.iter().map(|row| row.number).collect();
         if !numbers.is_empty() {
             notes.push(format!(
-                "skipped {} {what} ({})",
-                count(numbers.len(), "row"),
+                "skipped {}{what} ({})",
+                count(numbers.len(), noun),
                 list_rows(&numbers)
             ));
         }
     };
     let is_empty = |row: &Row| row.filled().next().is_none();
     let above = rows.drain(..=header).take(header);
-    skip("above the header", above.filter(|row| !is_empty(row)).collect());
+    skip("row", " above the header", above.filter(|row| !is_empty(row)).collect());
     rows.truncate(rows.iter().rposition(|row| !is_empty(row)).map_or(0, |last| last + 1));
-    skip("with nothing in it", rows.extract_if(.., |row| is_empty(row)).collect());
-    skip("of comment", rows.extract_if(.., |row| is_comment(row)).collect());
+    skip("empty row", "", rows.extract_if(.., |row| is_empty(row)).collect());
+    skip("row", " of comment", rows.extract_if(.., |row| is_comment(row)).collect());
     if rows.len() > 1 && holds_units(&rows[0]) {
-        skip("of units", vec![rows.remove(0)]);
+        skip("row", " of units", vec![rows.remove(0)]);
     }
     if ends_with_totals(&rows) {
-        skip("of totals", Vec::from_iter(rows.pop()));
+        skip("row", " of totals", Vec::from_iter(rows.pop()));
     }
 
     if has_row_names(&rows, names.len(), separator) {
