@@ -7,6 +7,7 @@ pub mod ages;
 mod batch;
 pub mod curves;
 mod declaration;
+pub mod gsrr;
 mod fishing;
 mod maury;
 mod parameters;
@@ -26,7 +27,7 @@ pub use summary::{Source, Statistic, Summary};
 pub use times::OutputTimes;
 
 /// Every model, in the order that the docs list them.
-pub static MODELS: &[&dyn Model] = &[&stage::StageModel, &maury::MauryModel];
+pub static MODELS: &[&dyn Model] = &[&stage::StageModel, &maury::MauryModel, &gsrr::GsrrModel];
 
 /// A number of fish under this is zero. Subnormal numbers would slow every lane beside them.
 const NEGLIGIBLE: f64 = 1e-120;

@@ -4,6 +4,7 @@ pub mod elementary;
 pub mod lanes;
 pub mod normal;
 pub mod random;
+pub mod regression;
 pub mod rodas5p;
 pub mod roots;
 pub mod spectrum;

@@ -1,0 +1,203 @@
+//! Maury's (1996) generalized stock-recruitment relationship.
+//!
+//! A production model gives the equilibrium catch at an effort. Over the yield per recruit, that is
+//! the recruitment; and times the spawning biomass per recruit, that is the spawning stock.
+
+mod declaration;
+mod production;
+
+use std::collections::BTreeMap;
+
+use super::{
+    Batch, Clock, ClosedForm, Host, KEYWORD, Model, Objection, Parameter, Parameters, Quantity,
+    Results, Setup, Source, Status, Stopped,
+    ages::{AgeSlots, Ages, EffortScan, Loop},
+};
+use declaration::Metric;
+use production::{Fitted, Production};
+
+pub struct GsrrModel;
+
+impl Model for GsrrModel {
+    fn name(&self) -> &'static str {
+        "gsrr"
+    }
+
+    fn description(&self) -> &'static str {
+        "Maury's generalized stock-recruitment relationship, from landings and effort"
+    }
+
+    fn parameters(&self) -> &'static [Parameter] {
+        declaration::PARAMETERS
+    }
+
+    fn element(&self) -> &'static str {
+        "age"
+    }
+
+    fn clock(&self) -> Clock {
+        Clock::Timeless
+    }
+
+    fn variables(&self, _: &Parameters) -> Vec<Quantity> {
+        Vec::new()
+    }
+
+    fn metrics(&self, _: &Parameters) -> Vec<Quantity> {
+        Metric::ALL.map(Metric::quantity).to_vec()
+    }
+
+    fn objection(&self, setup: &Setup, row: &[f64]) -> Option<Objection> {
+        Reader::new(&setup.parameters).read(row).err()
+    }
+
+    /// The curve may loop, so recruitment is not a function of spawners.
+    fn recruitment_curve(&self, _: &Parameters, _: &[f64]) -> Option<ClosedForm> {
+        None
+    }
+
+    fn simulate(
+        &self,
+        setup: &Setup,
+        batch: &Batch,
+        results: &mut Results,
+        host: &mut dyn Host,
+    ) -> Result<(), Stopped> {
+        let parameters = &setup.parameters;
+        let [effort, shape] = ["effort", "shape"].map(|name| parameters.layout.slot(name));
+        let (mut reader, mut row) = (Reader::new(parameters), parameters.fixed.clone());
+        // Runs that differ only in effort lie on one curve, and share its loop.
+        let mut last_loop: Option<(Ages, Production, Loop)> = None;
+        for run in 0..batch.len() {
+            if run % 32 == 0 {
+                host.poll()?;
+            }
+            if results.status[run] != Status::Ok {
+                continue;
+            }
+            batch.fill_row(parameters, run, &mut row);
+            let Ok(Fitted { production, r_squared }) = reader.read(&row) else {
+                results.status[run] = Status::InvalidParameters;
+                continue;
+            };
+            let ages = &reader.ages;
+            let mut the_loop = || {
+                last_loop
+                    .take_if(|(last_ages, last, _)| (&*last_ages, *last) != (ages, production));
+                let scan = || {
+                    EffortScan::new(ages, |effort| equilibrium(ages, production, effort).1)
+                        .as_loop()
+                };
+                last_loop.get_or_insert_with(|| (ages.clone(), production, scan())).2
+            };
+            let catch = |effort| effort * production.catch_per_effort(effort);
+            let (recruitment, ssb) = equilibrium(ages, production, row[effort]);
+            for (summary, column) in setup.summaries.iter().zip(&mut results.summaries) {
+                let Source::Metric(metric) = summary.source else { continue };
+                let value = match Metric::ALL[metric] {
+                    Metric::Catch => Some(catch(row[effort])),
+                    Metric::Recruitment => Some(recruitment),
+                    Metric::Ssb => Some(ssb),
+                    Metric::Cpue0 => Some(production.cpue0),
+                    Metric::EffortMsy => Some(production.effort_msy),
+                    Metric::Msy => Some(catch(production.effort_msy)),
+                    Metric::CollapseEffort => production.collapse_effort(),
+                    Metric::FittedShape => (row[shape] == KEYWORD).then_some(production.shape),
+                    Metric::RSquared => Some(r_squared),
+                    Metric::LoopPeakEffort => the_loop().peak_effort,
+                    Metric::LoopReturnEffort => the_loop().return_effort,
+                };
+                column[run] = value.unwrap_or(f64::NAN);
+            }
+        }
+        Ok(())
+    }
+}
+
+/// Recruitment and SSB. Effort cancels between catch and yield per recruit, so 0 is no special case.
+fn equilibrium(ages: &Ages, production: Production, effort: f64) -> (f64, f64) {
+    let (per_recruit, catch_per_effort) =
+        (ages.per_recruit(effort), production.catch_per_effort(effort));
+    let recruitment =
+        if catch_per_effort > 0.0 { catch_per_effort / per_recruit.catch_per_effort } else { 0.0 };
+    (recruitment, recruitment * per_recruit.ssb)
+}
+
+/// Turns rows into ages and a production model, and keeps the fits that it has made.
+struct Reader<'a> {
+    parameters: &'a Parameters,
+    age_slots: AgeSlots,
+    slots: [usize; 4],
+    ages: Ages,
+    /// By the bits of `averaging_years` and `shape`.
+    fits: BTreeMap<[u64; 2], Result<Fitted, Objection>>,
+}
+
+impl<'a> Reader<'a> {
+    fn new(parameters: &'a Parameters) -> Self {
+        let layout = &parameters.layout;
+        let slots =
+            ["cpue0", "effort_msy", "shape", "averaging_years"].map(|name| layout.slot(name));
+        Self {
+            parameters,
+            age_slots: AgeSlots::new(layout),
+            slots,
+            ages: Ages::default(),
+            fits: BTreeMap::new(),
+        }
+    }
+
+    fn read(&mut self, row: &[f64]) -> Result<Fitted, Objection> {
+        self.ages.read(&self.age_slots, row);
+        self.ages.objection().map_or(Ok(()), Err)?;
+        if self.ages.classes.iter().all(|age| age.fishing_mortality * age.catch_weight == 0.0) {
+            let problem = "no age is caught, so the catch says nothing of recruitment";
+            return Err(Objection::new(
+                "fishing_mortality",
+                problem,
+                "give some age a fishing mortality and a weight above 0",
+            ));
+        }
+        let [cpue0, effort_msy, shape, years] = self.slots.map(|slot| row[slot]);
+        match (!cpue0.is_nan(), !effort_msy.is_nan(), &self.parameters.years) {
+            (false, false, Some(history)) => {
+                let fit = || production::fit(history, years as usize, shape);
+                self.fits.entry([years, shape].map(f64::to_bits)).or_insert_with(fit).clone()
+            }
+            (true, true, _) if shape == KEYWORD => Err(Objection::new(
+                "shape",
+                "the shape is fitted only together with `cpue0` and `effort_msy`",
+                "give `shape` a number, or leave those two to be fitted to `year_table`",
+            )),
+            (true, true, _) => Ok(Fitted {
+                production: Production { cpue0, effort_msy, shape },
+                r_squared: f64::NAN,
+            }),
+            (has_cpue0, has_effort_msy, _) => Err(Objection::new(
+                if has_effort_msy && !has_cpue0 { "effort_msy" } else { "cpue0" },
+                "the production model needs both `cpue0` and `effort_msy`",
+                "give both, or give neither and a `year_table` to fit them to",
+            )),
+        }
+    }
+}
+
+/// A stock that was observed, and the recruits that it left.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Observation {
+    /// The year of spawning.
+    pub year: i64,
+    pub ssb: f64,
+    pub recruits: f64,
+}
+
+/// The points of `year_table`: each year's SSB with the recruits of `recruitment_lag` years later.
+pub fn observations(parameters: &Parameters, row: &[f64]) -> Vec<Observation> {
+    let Some(history) = &parameters.years else { return Vec::new() };
+    let lag = Ages::of(&AgeSlots::new(&parameters.layout), row).lag as i64;
+    let paired = history.year.iter().zip(&history.ssb).filter_map(|(&year, &ssb)| {
+        let recruits = history.recruits[history.year.binary_search(&(year + lag)).ok()?];
+        (ssb + recruits).is_finite().then_some(Observation { year, ssb, recruits })
+    });
+    paired.collect()
+}
