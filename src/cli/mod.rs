@@ -1,6 +1,7 @@
 //! The command line. Nothing outside this module prints or exits.
 
 mod export;
+mod fit;
 mod print;
 mod progress;
 mod replay;
@@ -43,6 +44,7 @@ enum Command {
     Report(report::Args),
     Replay(replay::Args),
     Export(export::Args),
+    Fit(fit::Args),
     Submit(submit::Args),
     /// Print a script that completes fishsweep's commands in a shell
     #[command(after_help = "Examples:
@@ -83,6 +85,7 @@ fn dispatch(command: Command, invoked_as: &Path) -> Result<()> {
         Command::Report(args) => report::run(args),
         Command::Replay(args) => replay::run(args),
         Command::Export(args) => export::run(args),
+        Command::Fit(args) => fit::run(args),
         Command::Submit(args) => submit::run(args, invoked_as),
         Command::Completions { shell } => {
             let mut script = vec![];

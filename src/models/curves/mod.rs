@@ -3,6 +3,8 @@
 //! Each is recruits = a × spawners × a density term. The term takes its own argument, the density,
 //! which is the spawners again in the classic curves.
 
+pub mod properties;
+
 use crate::numerics::{
     elementary::{exp, ln_1p_ratio, pow},
     lanes::Lanes,

@@ -1,0 +1,108 @@
+//! The table of fits: a row for each group and curve.
+
+use super::{Group, Outcome, Status, single::Fit, wording};
+use crate::{
+    models::curves::properties::Relation,
+    store::{Column, Frame},
+};
+
+type Measure = (&'static str, &'static str, fn(&Fit) -> f64);
+type Property = (&'static str, &'static str, fn(Relation, f64) -> Option<f64>);
+
+pub const FIGURE: (&str, &str) = ("figure", "The stem of the figure's files in figures/");
+
+#[rustfmt::skip]
+const MEASURES: [Measure; 17] = [
+    ("a", "The parameter a of the equation; under lognormal errors, of the median curve", |fit| fit.estimate.a),
+    ("b", "The parameter b of the equation", |fit| fit.estimate.b),
+    ("gamma", "The parameter γ of the equation", |fit| fit.estimate.gamma),
+    ("sigma", "Standard deviation of the errors: the root of rss over n less the parameters", |fit| fit.sigma),
+    ("rss", "Sum of squared residuals, of ln R or under normal errors of R", |fit| fit.rss),
+    ("log_likelihood", "Normal log-likelihood of those residuals", |fit| fit.log_likelihood),
+    ("aicc", "Akaike's criterion for small samples, counting σ as a parameter", |fit| fit.aicc),
+    ("delta_aicc", "AICc less the least in the group", |fit| fit.delta_aicc),
+    ("aicc_weight", "Akaike weight within the group", |fit| fit.weight),
+    ("autocorrelation", "Of the residuals of consecutive years, or of consecutive rows", |fit| fit.autocorrelation),
+    ("a_low", "Lower end of the 95% bootstrap interval of a", |fit| fit.interval[0].a),
+    ("a_high", "Upper end of that interval; null if it has none", |fit| fit.interval[1].a),
+    ("b_low", "Lower end of the 95% bootstrap interval of b", |fit| fit.interval[0].b),
+    ("b_high", "Upper end of that interval; null if it has none", |fit| fit.interval[1].b),
+    ("gamma_low", "Lower end of the 95% bootstrap interval of γ; null if it has none", |fit| fit.interval[0].gamma),
+    ("gamma_high", "Upper end of that interval; null if it has none", |fit| fit.interval[1].gamma),
+    ("plateau", "The recruitment at which the curve levels off", |fit| fit.plateau),
+];
+
+#[rustfmt::skip]
+const PROPERTIES: [Property; 7] = [
+    ("max_recruitment", "The curve's peak or plateau", |curve, _| Some(curve.maximum()?.recruits)),
+    ("max_recruitment_stock", "The least stock that gives it", |curve, _| Some(curve.maximum()?.stock)),
+    ("replacement_stock", "The largest stock that just replaces itself", |curve, slope| Some(curve.replacement(slope)?.stock)),
+    ("threshold_stock", "The stock below which a depensatory stock declines to zero", |curve, slope| curve.threshold(slope)),
+    ("max_surplus", "The most by which recruitment exceeds replacement", |curve, slope| Some(curve.greatest_surplus(slope)?.recruits)),
+    ("max_surplus_stock", "The stock that gives it", |curve, slope| Some(curve.greatest_surplus(slope)?.stock)),
+    ("steepness", "Recruitment at a fifth of replacement_stock, as a share of that at replacement_stock", |curve, slope| curve.steepness(slope)),
+];
+
+impl Outcome {
+    /// What `fits.parquet` holds.
+    pub fn frame(&self) -> Frame {
+        let mut frame = Frame::new();
+        self.groups.iter().for_each(|group| frame.append(self.frame_of(group)));
+        frame
+    }
+
+    pub(super) fn frame_of(&self, group: &Group) -> Frame {
+        let (fits, request) = (&group.fits, &self.request);
+        let texts = |name: &str, description: &str, text: &dyn Fn(&Fit) -> Option<String>| {
+            Column::texts(name, description, fits.iter().map(text))
+        };
+        let words = |name, description, word: &dyn Fn(&Fit) -> &'static str| {
+            texts(name, description, &|fit| Some(word(fit).to_owned()))
+        };
+        let mut frame = Frame::new();
+        if let Some(by) = &request.by {
+            frame.push(texts("group", &format!("The value of {by}"), &|_| {
+                group.series.name.clone()
+            }));
+        }
+        let pairs = group.series.stock.len() as i64;
+        frame.push(words("curve", "The curve's name", &|fit| fit.curve.name()));
+        frame.push(words("equation", "Recruits R as a function of stock S", &|fit| {
+            fit.curve.equation()
+        }));
+        frame.push(words("status", "`ok`, or why the parameters are not estimates", &|fit| {
+            fit.status.name()
+        }));
+        frame.push(Column::integers("n", "Pairs of stock and recruits", vec![pairs; fits.len()]));
+        for (name, description, measure) in MEASURES {
+            frame.push(Column::numbers(name, description, fits.iter().map(measure).map(finite)));
+        }
+        for (name, description, property) in PROPERTIES {
+            let value = |fit: &Fit| {
+                let estimate = (fit.status == Status::Ok).then_some(fit.estimate)?;
+                property(estimate.of(fit.curve), request.replacement)
+            };
+            let values = fits.iter().map(|fit| value(fit).map_or(f64::NAN, finite));
+            frame.push(Column::numbers(name, description, values));
+        }
+        let replacement = vec![request.replacement; fits.len()];
+        let lag = vec![i64::from(request.lag); fits.len()];
+        frame
+            .with(Column::numbers(
+                "replacement",
+                "The recruits that replace one unit of stock",
+                replacement,
+            ))
+            .with(Column::integers("lag", "Years from a stock to its recruits", lag))
+            .with(words("errors", "The error model", &|_| request.errors.name()))
+            .with(words("method", "The method of fitting", &|_| request.method.name()))
+            .with(texts("note", "What to know before using this row", &|fit| {
+                wording::caveat(fit, &group.series)
+            }))
+            .with(texts(FIGURE.0, FIGURE.1, &|_| group.figure.clone()))
+    }
+}
+
+fn finite(value: f64) -> f64 {
+    if value.is_finite() { value } else { f64::NAN }
+}

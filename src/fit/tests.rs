@@ -1,0 +1,259 @@
+//! The fits against known parameters, brute force and their own promises.
+
+use rand_distr::{Distribution, StandardNormal, StandardUniform};
+
+use super::{sample::Sample, solver::Search, *};
+use crate::{models::curves::properties::Relation, numerics::random};
+
+const TRUTHS: [(Curve, f64, f64, f64); 7] = [
+    (Curve::Ricker, 5.0, 0.02, f64::NAN),
+    (Curve::BevertonHolt, 5.0, 0.05, f64::NAN),
+    (Curve::Parabola, 5.0, 0.008, f64::NAN),
+    (Curve::Schnute, 5.0, 0.03, -0.4),
+    (Curve::Shepherd, 5.0, 0.025, 2.5),
+    (Curve::HockeyStick, 5.0, 0.025, f64::NAN),
+    (Curve::Depensatory, 0.2, 0.001, 2.0),
+];
+
+fn truths() -> impl Iterator<Item = Relation> {
+    TRUTHS.into_iter().map(|(curve, a, b, gamma)| Relation { curve, a, b, gamma })
+}
+
+/// Stocks from 5 to 100. Normal errors have a standard deviation of 50 times `noise`.
+fn simulated(truth: Relation, errors: Errors, count: usize, noise: f64, seed: u64) -> Series {
+    let mut stream = random::stream(seed);
+    let pair = |_| {
+        let (uniform, normal): (f64, f64) =
+            (StandardUniform.sample(&mut stream), StandardNormal.sample(&mut stream));
+        let stock = 5.0 + 95.0 * uniform;
+        (
+            stock,
+            match errors {
+                Errors::Lognormal => truth.recruits(stock) * (noise * normal).exp(),
+                Errors::Normal => (truth.recruits(stock) + 50.0 * noise * normal).abs(),
+            },
+        )
+    };
+    let (stock, recruits) = (0..count).map(pair).unzip();
+    Series { stock, recruits, ..Series::default() }
+}
+
+fn fitted(curve: Curve, series: &Series, errors: Errors, resamples: usize) -> Fit {
+    Fit::new(curve, series, &Request { errors, resamples, ..Request::new("", "") })
+}
+
+/// Two numbers that do not exist are close too.
+fn is_close(actual: f64, expected: f64, tolerance: f64) -> bool {
+    (actual - expected).abs() <= tolerance * expected.abs()
+        || (actual.is_nan() && expected.is_nan())
+}
+
+#[test]
+fn each_curves_parameters_are_recovered() {
+    for (truth, errors) in truths().flat_map(|truth| Errors::ALL.map(|errors| (truth, errors))) {
+        for (count, noise, tolerance) in [(12, 0.0, 1e-8), (1000, 0.02, 0.05)] {
+            let fit = fitted(truth.curve, &simulated(truth, errors, count, noise, 1), errors, 0);
+            let Estimate { a, b, gamma } = fit.estimate;
+            let close = [(a, truth.a), (b, truth.b), (gamma, truth.gamma)]
+                .map(|(x, y)| is_close(x, y, tolerance));
+            assert_eq!(
+                (fit.status, close),
+                (Status::Ok, [true; 3]),
+                "{truth:?} {errors:?} {:?}",
+                fit.estimate
+            );
+        }
+    }
+}
+
+#[test]
+fn a_dome_may_come_down_among_the_stocks_under_normal_errors() {
+    for (curve, gamma) in [(Curve::Parabola, f64::NAN), (Curve::Schnute, 0.7)] {
+        let truth = Relation { curve, a: 5.0, b: 0.02, gamma };
+        let fit = fitted(curve, &simulated(truth, Errors::Normal, 30, 0.0, 2), Errors::Normal, 0);
+        assert!(
+            is_close(fit.estimate.b, 0.02, 1e-8) && is_close(fit.estimate.gamma, gamma, 1e-8),
+            "{fit:?}"
+        );
+    }
+}
+
+/// The least sum of squares on a grid of b and γ, straight from the curve's equation.
+fn brute_force(curve: Curve, series: &Series, errors: Errors) -> f64 {
+    let gammas: Vec<f64> = match curve {
+        Curve::Schnute => (-12..=12).map(|step| 0.25 * f64::from(step)).collect(),
+        _ if curve.has_gamma() => (-6..=16).map(|step| 1.2f64.powi(step)).collect(),
+        _ => vec![f64::NAN],
+    };
+    let steps = 3000 / gammas.len();
+    let rss = |gamma: f64, step: usize| {
+        let b = (-9.0 + 10.0 * step as f64 / steps as f64).exp();
+        let b = if curve == Curve::Depensatory { b.powf(gamma) } else { b };
+        let shape: Vec<f64> = series
+            .stock
+            .iter()
+            .map(|&stock| Relation { curve, a: 1.0, b, gamma }.recruits(stock))
+            .collect();
+        let sum = |term: &dyn Fn(f64, f64) -> f64| {
+            shape.iter().zip(&series.recruits).map(|(&g, &r)| term(g, r)).sum::<f64>()
+        };
+        let a = match errors {
+            Errors::Lognormal => (sum(&|g, r| (r / g).ln()) / shape.len() as f64).exp(),
+            Errors::Normal => sum(&|g, r| g * r) / sum(&|g, _| g * g),
+        };
+        sum(&|g, r| errors.residual(r, a * g).powi(2))
+    };
+    gammas
+        .iter()
+        .flat_map(|&gamma| (0..steps).map(move |step| rss(gamma, step)))
+        .fold(f64::INFINITY, f64::min)
+}
+
+#[test]
+fn no_point_of_a_fine_grid_beats_the_fit_and_the_parameters_give_its_curve() {
+    for (seed, truth) in truths().enumerate() {
+        for errors in Errors::ALL {
+            let series = simulated(truth, errors, 8 + 3 * seed, 0.6, seed as u64);
+            for curve in Curve::ALL {
+                let fit = fitted(curve, &series, errors, 0);
+                assert!(
+                    fit.rss <= brute_force(curve, &series, errors) * (1.0 + 1e-8),
+                    "{truth:?} {errors:?} {fit:?}"
+                );
+                for &stock in series.stock.iter().filter(|_| fit.status == Status::Ok) {
+                    assert!(is_close(
+                        fit.estimate.of(curve).recruits(stock),
+                        fit.fitted.unwrap().recruits(stock),
+                        1e-8
+                    ));
+                }
+            }
+        }
+    }
+}
+
+#[test]
+fn the_quick_search_nearly_always_finds_the_thorough_ones_optimum() {
+    let (mut fits, mut misses) = (0, 0);
+    for (truth, errors) in truths().flat_map(|truth| Errors::ALL.map(|errors| (truth, errors))) {
+        for seed in 0..40 {
+            let series = simulated(truth, errors, 30, 0.5, seed);
+            let sample = Sample::new(series.stock.into_iter().zip(series.recruits), errors);
+            let [quick, thorough] = [Search::Quick, Search::Thorough].map(|search| {
+                sample.solver(truth.curve, search).solve(&sample.responses, None).rss
+            });
+            assert!(thorough <= quick * (1.0 + 1e-6), "{truth:?} {errors:?} {seed}");
+            fits += 1;
+            misses += usize::from(quick > thorough * 1.001);
+        }
+    }
+    assert!(misses * 100 <= fits, "{misses} of {fits}");
+}
+
+#[test]
+fn other_units_change_only_the_units() {
+    for (truth, errors) in truths().flat_map(|truth| Errors::ALL.map(|errors| (truth, errors))) {
+        let series = simulated(truth, errors, 30, 0.2, 3);
+        let plain = fitted(truth.curve, &series, errors, 100);
+        assert_eq!(plain.status, Status::Ok, "{truth:?} {errors:?}");
+        for (by_stock, by_recruits) in [(1e6, 1.0), (1e-6, 1e6), (1.0, 1e-6)] {
+            let scaled = |values: &[f64], by: f64| values.iter().map(|value| value * by).collect();
+            let (stock, recruits) =
+                (scaled(&series.stock, by_stock), scaled(&series.recruits, by_recruits));
+            let fit =
+                fitted(truth.curve, &Series { stock, recruits, ..Series::default() }, errors, 100);
+            let unit = by_stock.powf(if truth.curve == Curve::Depensatory {
+                plain.estimate.gamma
+            } else {
+                1.0
+            });
+            assert!(is_close(fit.estimate.a, plain.estimate.a * by_recruits / unit, 1e-8));
+            assert!(is_close(fit.estimate.b, plain.estimate.b / unit, 1e-8));
+            assert!(is_close(fit.estimate.gamma, plain.estimate.gamma, 1e-8));
+            assert!(is_close(fit.interval[0].gamma, plain.interval[0].gamma, 1e-6));
+            assert!(
+                truth.curve == Curve::Depensatory
+                    || is_close(fit.interval[1].b, plain.interval[1].b / unit, 1e-6)
+            );
+        }
+    }
+}
+
+#[test]
+fn intervals_cover_the_truth_about_95_times_in_100() {
+    for truth in truths().take(2) {
+        let covers = |&seed: &u64| {
+            let series = simulated(truth, Errors::Lognormal, 20, 0.4, seed);
+            let [low, high] = fitted(truth.curve, &series, Errors::Lognormal, 199).interval;
+            (low.b <= truth.b && truth.b <= high.b) || low.b.is_nan()
+        };
+        // Three standard errors of a share of 300.
+        let covered = (0..300).filter(covers).count();
+        assert!((274..=296).contains(&covered), "{truth:?}: {covered}");
+    }
+}
+
+#[test]
+fn the_direct_methods_match_their_means() {
+    let series = simulated(truths().nth(1).unwrap(), Errors::Lognormal, 25, 0.2, 4);
+    let total = |curve, method, term: fn(f64, f64, f64) -> f64| {
+        let fit = Fit::new(curve, &series, &Request { method, ..Request::new("", "") });
+        assert!(fit.interval[0].a < fit.estimate.a && fit.estimate.a < fit.interval[1].a);
+        let pairs = series.stock.iter().zip(&series.recruits);
+        pairs.map(|(&s, &r)| term(s, r, fit.estimate.of(curve).recruits(s))).sum::<f64>().abs()
+    };
+    assert!(total(Curve::Ricker, Method::Direct, |s, r, fit| s * (r / fit).ln()) < 1e-10);
+    assert!(total(Curve::Ricker, Method::Direct, |_, r, fit| (r / fit).ln()) < 1e-12);
+    assert!(total(Curve::BevertonHolt, Method::Direct, |_, r, fit| 1.0 / r - 1.0 / fit) < 1e-14);
+    assert!(
+        total(Curve::BevertonHolt, Method::Direct, |s, r, fit| (1.0 / r - 1.0 / fit) / s) < 1e-14
+    );
+    assert!(total(Curve::Parabola, Method::Direct, |s, r, fit| s * (r - fit)) < 1e-8);
+    assert!(total(Curve::Parabola, Method::Direct, |s, r, fit| s * s * (r - fit)) < 1e-6);
+    for curve in [Curve::Ricker, Curve::BevertonHolt, Curve::Parabola] {
+        assert!(total(curve, Method::DirectMean, |_, r, fit| r - fit) < 1e-10);
+    }
+}
+
+#[test]
+fn the_quick_fit_agrees_with_the_full_one_and_skips_unusable_pairs() {
+    for truth in truths() {
+        let mut series = simulated(truth, Errors::Lognormal, 40, 0.2, 5);
+        let full = fitted(truth.curve, &series, Errors::Lognormal, 0).estimate;
+        series.stock.extend([0.0, 3.0]);
+        series.recruits.extend([1.0, f64::NAN]);
+        let (estimate, status) = quick(truth.curve, &series.stock, &series.recruits).unwrap();
+        assert!(
+            status == Status::Ok
+                && is_close(estimate.a, full.a, 1e-4)
+                && is_close(estimate.b, full.b, 1e-4)
+        );
+        assert_eq!(quick(truth.curve, &[2.0; 9], &series.recruits[..9]), None);
+    }
+}
+
+#[test]
+fn awkward_series_end_with_a_status_and_no_false_estimate() {
+    let values = [0.0, 1e-90, 1e-9, 1.0, 1.0 + 1e-8, 2.0, 2.0, 3.0, 7.0, 1e9, 1e90];
+    for seed in 0..120 {
+        let errors = Errors::ALL[seed as usize % 2];
+        let pick = |index| {
+            let choices = if seed % 3 == 0 { &values[..] } else { &values[3..9] };
+            crate::table::Cell::Number(choices[random::key(seed, index) as usize % choices.len()])
+        };
+        let count = 3 + seed % 7;
+        let columns = [("s", 0), ("r", 100)]
+            .map(|(name, first)| (name.to_owned(), (first..first + count).map(pick).collect()));
+        let request = Request { errors, resamples: 100, ..Request::new("s", "r") };
+        let Ok(outcome) = run(&Table::from_columns("t", columns.to_vec()), &request) else {
+            continue;
+        };
+        let text = outcome.account(&outcome.groups[0]).unwrap().paragraphs.join("\n");
+        assert!(!text.contains("NaN") && !text.contains(" inf"), "{seed}: {text}");
+        assert_eq!(outcome.frame().rows(), 7);
+        for fit in &outcome.groups[0].fits {
+            let has_estimate = matches!(fit.status, Status::Ok | Status::AtBoundary);
+            assert_eq!(fit.estimate.a.is_finite(), has_estimate, "{seed}: {fit:?}");
+        }
+    }
+}
