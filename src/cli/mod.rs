@@ -1,12 +1,15 @@
 //! The command line. Nothing outside this module prints or exits.
 
+mod check;
 mod export;
 mod fit;
+mod init;
 mod print;
 mod progress;
 mod replay;
 mod report;
 mod run;
+mod schema;
 mod signals;
 mod status;
 mod submit;
@@ -40,6 +43,9 @@ struct Cli {
 #[derive(Subcommand)]
 enum Command {
     Run(run::Args),
+    Check(check::Args),
+    Init(init::Args),
+    Schema(schema::Args),
     Status(status::Args),
     Report(report::Args),
     Replay(replay::Args),
@@ -81,6 +87,9 @@ pub fn main(arguments: impl IntoIterator<Item = OsString>) -> u8 {
 fn dispatch(command: Command, invoked_as: &Path) -> Result<()> {
     match command {
         Command::Run(args) => run::run(args),
+        Command::Check(args) => check::run(args),
+        Command::Init(args) => init::run(args),
+        Command::Schema(args) => schema::run(args),
         Command::Status(args) => status::run(args),
         Command::Report(args) => report::run(args),
         Command::Replay(args) => replay::run(args),

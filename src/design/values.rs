@@ -118,7 +118,7 @@ fn tidy(value: f64, roundings: f64) -> f64 {
 
 #[cfg(test)]
 mod tests {
-    use proptest::{prelude::*, test_runner::RngSeed};
+    use proptest::prelude::*;
 
     use super::*;
 
@@ -143,7 +143,7 @@ mod tests {
     }
 
     proptest! {
-        #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), ..Default::default() })]
+        #![proptest_config(crate::numerics::seeded(256))]
 
         #[test]
         fn a_range_holds_the_decimals_that_a_person_would_type(

@@ -3,6 +3,7 @@
 pub mod analyses;
 pub mod bundled;
 mod cases;
+mod catalogue;
 mod cells;
 mod data;
 mod distribution;
@@ -14,17 +15,23 @@ mod load;
 mod objections;
 mod outputs;
 mod parameters;
+#[cfg(test)]
+mod reference;
 mod resolved;
 mod sample;
 mod schedule;
+mod schema;
 mod shape;
 mod target;
+#[cfg(test)]
+mod tests;
 mod time;
 mod yaml;
 
 pub use cases::CaseColumn;
 pub use data::DataFile;
 pub use fingerprint::Fingerprint;
+pub use schema::schema;
 pub use yaml::{Node, printable, suggestion};
 
 use crate::{design::Design, models::Setup};

@@ -104,7 +104,7 @@ impl Target {
     /// Why one of its slots cannot hold this number.
     pub fn fault(&self, number: f64) -> Option<String> {
         let bounds = self.parameter.bounds;
-        (!number.is_finite() || !self.parameter.accepts(number)).then(|| {
+        (!bounds.contains(number) || !self.parameter.accepts(number)).then(|| {
             let whole = if bounds.contains(number) {
                 "a whole number".to_owned()
             } else {

@@ -1,0 +1,17 @@
+//! `fishsweep schema`.
+
+use super::print;
+use crate::{Result, scenario};
+
+/// Print the JSON Schema of a scenario, for editors
+#[derive(clap::Args)]
+#[command(after_help = "Example:
+  fishsweep schema > fishsweep.schema.json
+
+For completion and checks in an editor, start a scenario with this line:
+  # yaml-language-server: $schema=fishsweep.schema.json")]
+pub struct Args {}
+
+pub fn run(_: Args) -> Result<()> {
+    print::out(format!("{:#}", scenario::schema()))
+}

@@ -1,0 +1,126 @@
+//! The JSON Schema of a scenario, for editors. It checks each value alone; the loader also checks
+//! that they go together.
+
+mod model;
+
+use serde_json::{Map, Value, json};
+
+use super::{
+    analyses, figures,
+    limits::{MAX_RUNS, MAX_SOLVER_STEPS},
+    time::{METHODS, RTOL},
+};
+use crate::{
+    design::SampleMethod,
+    models::{Bounds, MODELS, Solver},
+};
+
+pub fn schema() -> Value {
+    let mut definitions = Map::new();
+    let by_model: Vec<_> =
+        MODELS.iter().map(|&model| model::rules(model, &mut definitions)).collect();
+    json!({
+        "$schema": "http://json-schema.org/draft-07/schema#",
+        "title": "fishsweep scenario",
+        "type": "object",
+        "required": ["model"],
+        "additionalProperties": false,
+        "properties": properties(),
+        "allOf": by_model,
+        "definitions": definitions,
+    })
+}
+
+fn properties() -> Value {
+    let described =
+        |kind: Value, description: &str| json!({"type": kind, "description": description});
+    let section = |description| described(json!(["object", "null"]), description);
+    let names =
+        |description| with(described(json!("array"), description), json!({"uniqueItems": true}));
+    let models: Vec<_> =
+        MODELS.iter().map(|model| format!("{}: {}", model.name(), model.description())).collect();
+    json!({
+        "name": described(json!(["string", "number"]), "Names the output folder. The default is the file's name"),
+        "description": described(json!(["string", "number", "null"]), "Free text, shown in the report"),
+        "model": {"enum": MODELS.iter().map(|model| model.name()).collect::<Vec<_>>(), "description": models.join("\n")},
+        "seed": with(count(0, u64::MAX, "Decides every draw and all noise"), json!({"default": 0})),
+        "parameters": section("Fixed values. The rest take the model's defaults"),
+        "grid": section("Lists or ranges, run in every combination. The first key varies slowest"),
+        "zip": section("Lists or ranges of one length, which advance together"),
+        "table": described(json!("string"), "A file with a row a case and a column a parameter"),
+        "sample": with(section("Values drawn from distributions. Every cell gets the same draws"), sample()),
+        "replicates": with(count(1, MAX_RUNS, "Repeats that differ only in their noise"), json!({"default": 1})),
+        "common_noise": described(json!("boolean"), "Whether a replicate meets the same noise in every cell and sample"),
+        "noise_stream": with(
+            tuple(&json!({"type": "integer", "minimum": 0}), 3),
+            json!({"description": "The cell, sample and replicate whose noise the first run takes. `replay` writes it"}),
+        ),
+        "time": with(section("The output times"), only(json!({
+            "end": quantity(Bounds::NON_NEGATIVE, "When a run ends"),
+            "step": quantity(Bounds::POSITIVE, "Between output times. The default is end/100, or one year in a yearly model"),
+            "burn_in": quantity(Bounds::NON_NEGATIVE, "Summaries and analyses leave out earlier times"),
+        }))),
+        "solver": with(section("For a model in continuous time"), solver()),
+        "series": names("The variables to store at each output time. The default is all, and [] stores none"),
+        "series_runs": count(1, MAX_RUNS, "Store series only for this many runs at the start of each cell"),
+        "summaries": names("Metrics, and variables after final_, mean_, sd_, min_ or max_"),
+        "analyses": analyses::schema(),
+        "figures": figures::schema(),
+    })
+}
+
+fn sample() -> Value {
+    let keys = only(json!({
+        "method": {"enum": SampleMethod::ALL.map(SampleMethod::name), "default": "random"},
+        "size": count(1, MAX_RUNS, "Samples in each cell; for saltelli and morris, blocks of samples"),
+        "vary": {"type": "object", "minProperties": 1, "description": "A distribution for each parameter"},
+    }));
+    with(keys, json!({"required": ["size", "vary"]}))
+}
+
+fn solver() -> Value {
+    let default = Solver::default();
+    only(json!({
+        "method": {"enum": METHODS.map(|(name, _)| name), "default": METHODS[0].0},
+        "rtol": with(quantity(RTOL, "Relative tolerance"), json!({"default": default.rtol})),
+        "atol": with(quantity(Bounds::POSITIVE, "Absolute tolerance"), json!({"default": default.atol})),
+        "max_steps": with(count(1, MAX_SOLVER_STEPS, "Steps a run, after which it fails"), json!({"default": default.max_steps})),
+    }))
+}
+
+/// The keys of both objects.
+fn with(mut schema: Value, more: Value) -> Value {
+    if let (Some(keys), Value::Object(more)) = (schema.as_object_mut(), more) {
+        keys.extend(more);
+    }
+    schema
+}
+
+/// These keys and no others.
+fn only(properties: Value) -> Value {
+    json!({"properties": properties, "additionalProperties": false})
+}
+
+fn tuple(item: &Value, len: usize) -> Value {
+    json!({"type": "array", "items": item, "minItems": len, "maxItems": len})
+}
+
+fn count(least: u64, most: u64, description: &str) -> Value {
+    json!({"type": "integer", "minimum": least, "maximum": most, "description": description})
+}
+
+fn quantity(bounds: Bounds, description: &str) -> Value {
+    with(number(bounds), json!({"description": description}))
+}
+
+fn number(bounds: Bounds) -> Value {
+    let mut schema = json!({"type": "number"});
+    if bounds.low > f64::MIN {
+        schema[if bounds.excludes_low { "exclusiveMinimum" } else { "minimum" }] =
+            json!(bounds.low);
+    }
+    if bounds.high < f64::MAX {
+        schema["maximum"] = json!(bounds.high);
+    }
+    schema
+}
