@@ -22,7 +22,7 @@ function add(parent, tag, className = "", text = "") {
 }
 
 function swatch(mark, theme) {
-  const colour = paint(mark.colour, theme, mark.shape === "band" ? mark.opacity : 1);
+  const colour = paint(mark.colour, theme, mark.shape === "band" || mark.size > 4.9 ? mark.opacity : 1);
   const symbols = {
     dot: `<circle cx="14" cy="6" r="3.5" fill="${colour}"/>`,
     ring: `<circle cx="14" cy="6" r="3.5" fill="none" stroke="${colour}"/>`,
@@ -30,7 +30,7 @@ function swatch(mark, theme) {
     cross: `<path d="M10 2l8 8m0-8l-8 8" stroke="${colour}" stroke-width="1.5"/>`,
   };
   const block = `<rect y="1" width="22" height="10" fill="${colour}"/>`;
-  const line = `<path d="M0 6h22" stroke="${colour}" stroke-width="2" stroke-dasharray="${mark.dashed ? "5 3" : "none"}"/>`;
+  const line = `<path d="M0 6h22" stroke="${colour}" stroke-width="${Math.max(2, mark.size)}" stroke-dasharray="${mark.dashed ? "5 3" : "none"}"/>`;
   const shape = symbols[mark.symbol] ?? (["band", "bars"].includes(mark.shape) ? block : line);
   return `<svg width="22" height="12" aria-hidden="true">${shape}</svg>`;
 }
@@ -59,7 +59,7 @@ class FigureView {
     for (const panel of row.panels) {
       const cell = add(grid, "div", "panel");
       const title = add(cell, "p");
-      if (count > 1 && count <= 26) add(title, "b", "", `${String.fromCharCode(97 + this.plots.length)} `);
+      if (count > 1 && count <= 26) add(title, "b", "", `(${String.fromCharCode(97 + this.plots.length)}) `);
       title.append(panel.title);
       const element = add(cell, "div", "plot");
       element.setAttribute("role", "img");

@@ -33,11 +33,11 @@ function hoverText(mark, index, readings) {
 function shading(bar, shades, colourOf) {
   const scaled = (value) => (bar.axis.log ? Math.log10(value) : value);
   const [from, to] = bar.axis.range.map(scaled);
-  const share = (shade) => (shade === null ? NaN : (scaled(shade) - from) / (to - from));
+  const share = (shade) => Math.max(0, (scaled(shade) - from) / (to - from)) || 0;
   const count = bar.colours.length;
   const stops = bar.colours.flatMap((colour, at) =>
     (bar.axis.names.length ? [at / count, (at + 1) / count] : [at / (count - 1)]).map((stop) => [stop, colourOf(colour)]));
-  return { stops, shares: shades.map(share).map((each) => (Number.isFinite(each) ? each : null)) };
+  return { stops, shares: shades.map((shade) => (shade === null ? null : share(shade))) };
 }
 
 function pointTrace(mark, { panel, bar }) {
@@ -57,7 +57,7 @@ const TRACES = {
     const line = { ...pointTrace(mark, scene), mode: "lines", line: stroke(mark, scene.theme) };
     if (!mark.heads.length) return [line];
     const pairs = (values) => mark.heads.flatMap((head) => [values[head - 1], values[head]]);
-    const size = mark.heads.flatMap(() => [0, 8 + 2 * mark.size]);
+    const size = mark.heads.flatMap(() => [0, 11]);
     const marker = { symbol: "arrow", angleref: "previous", size, color: line.line.color, opacity: mark.opacity, line: { width: 0 } };
     return [line, { type: "scatter", mode: "markers", x: pairs(mark.x), y: pairs(mark.y), marker, hoverinfo: "skip" }];
   },

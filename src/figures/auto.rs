@@ -32,7 +32,7 @@ pub fn requests(sweep: Sweep) -> Vec<Request> {
     });
     of_series.retain(|&kind| match kind {
         Kind::Recruitment => !(has(Kind::Projection) || has(Kind::Concealment)),
-        Kind::Fan | Kind::Paths => !has(Kind::Fan),
+        Kind::Fan | Kind::Paths => !(has(Kind::Fan) || has(Kind::Concealment)),
         _ => true,
     });
     let series_lead = sweep.design.cells() <= FEW_CELLS || of_series.contains(&Kind::Bifurcation);

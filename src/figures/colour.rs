@@ -105,7 +105,7 @@ impl ColourBar {
     /// Needs the axis to have its range.
     pub fn colour(&self, value: f64) -> Colour {
         if self.axis.names.is_empty() || value.is_nan() {
-            self.along(self.axis.share(value))
+            self.along(if self.axis.log && value <= 0.0 { 0.0 } else { self.axis.share(value) })
         } else {
             self.colours.get(value.round() as usize).copied().unwrap_or(Colour::MISSING)
         }

@@ -62,7 +62,7 @@ impl Figure {
         let columns = match panels.len() {
             0 | 1 => 1,
             2 | 4 => 2,
-            3 | 5 | 6 | 9 => 3,
+            3 | 5 | 6 | 7 | 9 => 3,
             _ => 4,
         };
         self.columns(columns, panels)

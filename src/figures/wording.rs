@@ -9,7 +9,7 @@ pub fn symbol(column: &SweptColumn) -> String {
     let lowered = |digit: char| char::from_u32('₀' as u32 + digit.to_digit(10)?);
     let subscript: String = element.chars().filter_map(lowered).collect();
     // Both kinds of noise are σ, and the plain one has the better claim.
-    let is_symbol = last.chars().count() == 1 && column.name != "observation_noise";
+    let is_symbol = (last.len() == 1 || !last.is_ascii()) && column.name != "observation_noise";
     if is_symbol && subscript.is_empty() == element.is_empty() {
         format!("{last}{subscript}")
     } else {
@@ -26,6 +26,21 @@ pub fn in_sentence(label: &str) -> String {
             if second.is_lowercase() && !NAMES.iter().any(|name| label.starts_with(name)) =>
         {
             first.to_lowercase().chain(label.chars().skip(1)).collect()
+        }
+        _ => label.to_owned(),
+    }
+}
+
+/// A label to start a title with: "Catch, mean" becomes "Mean catch".
+pub fn as_subject(label: &str) -> String {
+    match label.rsplit_once(", ") {
+        Some((variable, statistic @ ("final" | "mean" | "least" | "greatest"))) => {
+            format!(
+                "{}{} {}",
+                statistic[..1].to_uppercase(),
+                &statistic[1..],
+                in_sentence(variable)
+            )
         }
         _ => label.to_owned(),
     }

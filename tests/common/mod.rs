@@ -124,7 +124,9 @@ impl Table {
 
     pub fn nullable(&self, name: &str) -> Vec<Option<f64>> {
         match self.0.get(name) {
-            Some(Column::Numbers(bits)) => bits.iter().map(|bits| bits.map(f64::from_bits)).collect(),
+            Some(Column::Numbers(bits)) => {
+                bits.iter().map(|bits| bits.map(f64::from_bits)).collect()
+            }
             _ => panic!("no numeric column `{name}` among {:?}", self.names()),
         }
     }
@@ -138,7 +140,9 @@ impl Table {
     /// A column of text, with "" for null.
     pub fn texts(&self, name: &str) -> Vec<&str> {
         match self.0.get(name) {
-            Some(Column::Texts(texts)) => texts.iter().map(|text| text.as_deref().unwrap_or("")).collect(),
+            Some(Column::Texts(texts)) => {
+                texts.iter().map(|text| text.as_deref().unwrap_or("")).collect()
+            }
             _ => panic!("no text column `{name}` among {:?}", self.names()),
         }
     }
@@ -146,5 +150,8 @@ impl Table {
 
 #[track_caller]
 pub fn assert_close(actual: f64, expected: f64, tolerance: f64) {
-    assert!((actual - expected).abs() <= tolerance, "{actual} is not within {tolerance} of {expected}");
+    assert!(
+        (actual - expected).abs() <= tolerance,
+        "{actual} is not within {tolerance} of {expected}"
+    );
 }

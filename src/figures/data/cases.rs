@@ -32,7 +32,7 @@ pub fn names(design: &Design, axes: &[usize], combinations: &[f64]) -> Vec<Strin
                 let cell = design.cell_values(position(combination) * design.stride(axis));
                 let elements: Vec<String> =
                     cell[columns.clone()].iter().map(|&value| rounded(value, 4)).collect();
-                parts.push(format!("{name}\u{a0}=\u{a0}[{}]", elements.join(", ")));
+                parts.push(format!("{name} = [{}]", elements.join(", ")));
             }
             continue;
         }
@@ -46,8 +46,8 @@ pub fn names(design: &Design, axes: &[usize], combinations: &[f64]) -> Vec<Strin
             {
                 parts.push(match column.column_type {
                     ColumnType::Text(_) if column.name == "curve" => text,
-                    // No-break spaces keep a name and its value on one line.
-                    _ => format!("{}\u{a0}=\u{a0}{text}", symbol(column)),
+
+                    _ => format!("{} = {text}", symbol(column)),
                 });
             }
         }

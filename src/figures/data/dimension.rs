@@ -117,7 +117,12 @@ impl<'a> Dimension<'a> {
                 bins.map(|bin| (bin[0], bin[bin.len() - 1])).collect()
             }
             Excess::Pick(most) => {
-                let picked = spread(values.len() as u64, most).into_iter();
+                // Fewer levels at even steps read better than more at uneven ones.
+                let is_even = |count: &usize| {
+                    values.len() <= most || values.len().saturating_sub(1) % (count - 1) == 0
+                };
+                let count = ((most / 2 + 1).max(2)..=most).rev().find(is_even).unwrap_or(most);
+                let picked = spread(values.len() as u64, count).into_iter();
                 picked.map(|at| (values[at as usize], values[at as usize])).collect()
             }
         };

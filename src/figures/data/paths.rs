@@ -140,7 +140,7 @@ impl Sweep<'_> {
         let times = self.scenario.setup.times;
         let (start, rows) = (times.at(first), times.len() - first);
         let columns = [&["time"], variables].concat();
-        let buckets = (most_rows / (2 * columns.len())).max(16) as u64;
+        let buckets = (most_rows / (1 + columns.len().div_ceil(2))).max(16) as u64;
         let bucket_len = if rows <= most_rows as u64 { 1 } else { rows.div_ceil(buckets) };
         let blank = |&run_id: &u64| {
             let (cell, columns) =

@@ -1,6 +1,6 @@
 //! The values that a variable keeps visiting after the burn-in, against a swept parameter.
 
-use super::{Gap, MOST_POINTS, arranged, figure, summary::trend};
+use super::{Gap, arranged, figure, summary::trend};
 use crate::{
     Result,
     figures::{
@@ -11,6 +11,7 @@ use crate::{
     scenario::figures::Request,
 };
 
+const MOST_POINTS: usize = 30_000;
 const MOST_COLUMNS: usize = 600;
 /// In continuous time, turning points are looked for among this many rows of a run.
 const MOST_ROWS: usize = 2000;

@@ -50,7 +50,7 @@ pub fn describe(sweep: Sweep, request: &Request) -> Result<Figure> {
         pick(&table, "cell", &rows[main])?.into_iter().map(|cell| cell as u64).collect();
 
     let mut figure = figure("How noise conceals the loop", &[&x, &variant]);
-    figure.rows = examples(sweep, &x, &cells)?;
+    figure.rows = examples(sweep, &x, &cells, &pick(&table, "median_separation", &rows[main])?)?;
     if figure.rows.is_empty() {
         figure.note("To see single runs here, store `ssb` and `recruitment` in `series`.");
     } else {
@@ -59,7 +59,8 @@ pub fn describe(sweep: Sweep, request: &Request) -> Result<Figure> {
     }
     figure.note(format!(
         "Separation is the gap between the branches over the scatter within them. A loop is visible at a separation of \
-         {VISIBLE} or more, and detected at p < 0.05. Curves are of {} runs a point, with 95% intervals.",
+         {VISIBLE} or more, and detected at p < 0.05; dashed lines mark that separation and the 5% that \
+         chance would give. Curves are of {} runs a point, with 95% intervals.",
         words::number(sweep.design.runs_per_cell())
     ));
     let curves = Row::new(curves(&table, &x, &variant, &rows, main)?).height(0.75);
@@ -67,7 +68,7 @@ pub fn describe(sweep: Sweep, request: &Request) -> Result<Figure> {
 }
 
 /// The two rows of stock-recruitment plots. There are none if the series were not stored.
-fn examples(sweep: Sweep, x: &Dimension, cells: &[u64]) -> Result<Vec<Row>> {
+fn examples(sweep: Sweep, x: &Dimension, cells: &[u64], separations: &[f64]) -> Result<Vec<Row>> {
     let (Some(ssb), Some(recruitment)) =
         (sweep.any_variable(&["ssb"]), sweep.any_variable(&["recruitment"]))
     else {
@@ -77,19 +78,19 @@ fn examples(sweep: Sweep, x: &Dimension, cells: &[u64]) -> Result<Vec<Row>> {
     let is_quiet = |cell: u64| sweep.scenario.row(sweep.design.runs_of(cell).start)[noise] == 0.0;
     let is_noise = x.column().is_some_and(|column| column.name == "noise");
     let truth = cells.iter().copied().find(|&cell| is_noise && is_quiet(cell));
-    let mut levels: Vec<usize> = (0..cells.len()).collect();
-    // The true loop is drawn in every panel, so it needs none to itself.
-    levels.retain(|&level| cells.len() <= COLUMNS || Some(cells[level]) != truth);
+    // The panels share their axes, and noise beyond what hides the loop would shrink it to a dot.
+    let hidden = separations.iter().position(|&separation| separation < VISIBLE / 2.0);
+    let levels = hidden.map_or(cells.len(), |level| level + 1).max(COLUMNS).min(cells.len());
     let truth = truth.map(|cell| example(sweep, cell)).transpose()?;
     let (mut plain, mut explained, captions) = (Vec::new(), Vec::new(), x.captions());
-    for level in spread(levels.len() as u64, COLUMNS).into_iter().map(|at| levels[at as usize]) {
+    for level in spread(levels as u64, COLUMNS).into_iter().map(|level| level as usize) {
         let Example { path, peak_year, separation } = example(sweep, cells[level])?;
         let (spawners, recruits) = (&path.columns[0], &path.columns[1]);
-        let panel = Panel::new(Axis::new(&ssb.label), Axis::new(&recruitment.label).log(true));
+        let panel = Panel::new(Axis::new(&ssb.label), Axis::new(&recruitment.label));
         let points = |symbol, years: std::ops::Range<usize>| {
             let mark =
                 Mark::symbols(symbol, spawners[years.clone()].to_vec(), recruits[years].to_vec());
-            mark.size(1.9).opacity(0.85).run_ids(vec![path.run_id])
+            mark.size(1.7).opacity(0.8).run_ids(vec![path.run_id])
         };
         plain.push(
             panel
@@ -104,25 +105,22 @@ fn examples(sweep: Sweep, x: &Dimension, cells: &[u64]) -> Result<Vec<Row>> {
             "no loop".to_owned()
         });
         if peak_year.is_finite() {
-            panel.marks.push(points(Symbol::Dot, 0..turn).legend("years up to the peak"));
+            panel.marks.push(points(Symbol::Dot, 0..turn).legend("up to the peak of SSB"));
             panel.marks.push(
                 points(Symbol::Triangle, turn..spawners.len())
                     .colour(Colour::series(1))
-                    .legend("years after it"),
+                    .legend("after the peak"),
             );
         } else {
             panel.marks.push(points(Symbol::Dot, 0..spawners.len()).colour(Colour::Grey));
         }
         panel.marks.extend(truth.iter().map(|truth| {
-            let line = Mark::path(truth.path.columns[0].clone(), truth.path.columns[1].clone(), 2);
-            line.colour(Colour::Ink)
-                .size(1.2)
-                .legend("true loop, without noise")
-                .run_ids(vec![truth.path.run_id])
+            let line = Mark::path(truth.path.columns[0].clone(), truth.path.columns[1].clone(), 1);
+            line.colour(Colour::Ink).size(1.1).legend("true loop").run_ids(vec![truth.path.run_id])
         }));
         explained.push(panel);
     }
-    let height = [0.7, 0.8, 1.0, 1.1][plain.len().saturating_sub(1)];
+    let height = [0.7, 0.8, 1.0, 1.2][plain.len().saturating_sub(1)];
     Ok(vec![
         Row::new(plain).height(height).heading("As a scientist would see it"),
         Row::new(explained)
@@ -156,25 +154,22 @@ fn curves(
             "detected",
             Panel::new(x.axis(), shares)
                 .title("Detected by a test")
-                .with(Mark::horizontal_rule(0.05).dashed().hint("chance")),
+                .with(Mark::horizontal_rule(0.05).dashed()),
         ),
         (
             "median_separation",
             Panel::new(x.axis(), Axis::new("Separation").including_zero())
                 .title("Median separation")
-                .with(Mark::horizontal_rule(VISIBLE).dashed().hint("visible above this")),
+                .with(Mark::horizontal_rule(VISIBLE).dashed()),
         ),
     ];
     let order = [main].into_iter().chain((0..rows.len()).filter(|&level| level != main));
     for (place, level) in order.enumerate() {
         let colour = Colour::series(2 + place);
+        let legend = variant.captions()[level].replace("density = ssb", "density = ssb (no loop)");
         for (name, panel) in &mut panels {
             let marks = Trend::read(table, name, &rows[level])?.marks(x, (place, rows.len()));
-            panel.marks.extend(
-                marks
-                    .into_iter()
-                    .map(|mark| mark.colour(colour).legend(&variant.captions()[level])),
-            );
+            panel.marks.extend(marks.into_iter().map(|mark| mark.colour(colour).legend(&legend)));
         }
     }
     Ok(panels.map(|(_, panel)| panel).to_vec())

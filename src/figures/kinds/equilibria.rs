@@ -3,7 +3,8 @@
 use super::{
     MOST_PANELS, figure,
     palette::{MOST_LISTED, Palette},
-    recruitment::{curves, share_alike},
+    recruitment::curves,
+    share_alike,
 };
 use crate::{
     Error, Result,
@@ -46,7 +47,7 @@ pub fn describe(sweep: Sweep, request: &Request) -> Result<Figure> {
             if let [(_, closed)] =
                 &curves(sweep, ends.into_iter(), 1.5 * Extent::of(x.iter().copied()).1)[..]
             {
-                panel.marks.push(closed.clone().colour(palette.colour(level)));
+                panel.marks.push(closed.clone().colour(palette.colour(level)).dashed().size(1.1));
             }
             let curve = palette.paint(curve.run_ids(run_ids), level);
             panel.marks.push(if colour.len() == 1 { curve.legend("equilibrium") } else { curve });
@@ -56,7 +57,7 @@ pub fn describe(sweep: Sweep, request: &Request) -> Result<Figure> {
         }
         panels.push(panel);
     }
-    share_alike(&mut panels);
+    share_alike(&mut panels, 2.5);
     let mut figure =
         figure("Recruitment against spawners at equilibrium", &[&along, &colour, &facet])
             .grid(panels);

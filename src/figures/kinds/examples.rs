@@ -13,6 +13,8 @@ use crate::{
     scenario::figures::Request,
 };
 
+pub const NOTE: &str = "Each regime has one example.";
+
 /// A facet with one plain value for each `regime`, and a title for each, if a long sweep of one
 /// parameter passes through several regimes and the request leaves the choice open.
 pub fn regimes<'a>(

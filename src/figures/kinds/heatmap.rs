@@ -6,7 +6,9 @@ use crate::{
     figures::{
         Colour, ColourBar, Figure, Mark, Panel,
         data::{Dimension, Excess, Group, Roles, Sweep},
-        wording::in_sentence,
+        numbers::rounded,
+        settle::Extent,
+        wording::{as_subject, in_sentence},
     },
     models::{Quantity, ValueType},
     scenario::figures::Request,
@@ -74,11 +76,24 @@ pub fn describe(sweep: Sweep, request: &Request) -> Result<Figure> {
         }
         panels.push(panel);
     }
-    let title =
-        format!("{} over {} and {}", summary.label, in_sentence(&x.label), in_sentence(&y.label));
+    let title = format!(
+        "{} over {} and {}",
+        as_subject(&summary.label),
+        in_sentence(&x.label),
+        in_sentence(&y.label)
+    );
     let mut figure = figure(title, &[&x, &y, &facet]).grid(panels);
-    let log = request.log_colour == Some(true);
-    figure.colour_bar = Some(ColourBar::for_cells(y_axis(summary, is_single).log(log)));
+    let shades: Vec<f64> = groups.all.iter().map(|cell| cell.typical(0, summary)).collect();
+    let mut axis = y_axis(summary, is_single);
+    let log_range =
+        log_range(&shades, request.log_colour).filter(|_| summary.value_type == ValueType::Number);
+    if let Some((floor, top)) = log_range {
+        axis = axis.log(true).range(floor, top);
+        if shades.iter().any(|&shade| shade < floor) {
+            figure.note(format!("Values under {} share the darkest colour.", rounded(floor, 2)));
+        }
+    }
+    figure.colour_bar = Some(ColourBar::for_cells(axis));
     if !is_single {
         let typical = match summary.value_type {
             ValueType::Flag => "share",
@@ -87,21 +102,24 @@ pub fn describe(sweep: Sweep, request: &Request) -> Result<Figure> {
         };
         figure.note(format!("Each cell shows the {typical} of {}.", groups.size()));
     }
-    if groups
-        .all
-        .iter()
-        .map(|cell| cell.typical(0, summary))
-        .any(|value| value.is_nan() || (log && value <= 0.0))
-    {
-        figure.note(if log {
-            "Grey cells have no value above zero."
-        } else {
-            "Grey cells have no value."
-        });
+    if shades.iter().any(|shade| shade.is_nan()) {
+        figure.note("Grey cells have no value.");
     }
     figure.note(pooled);
     figure.note(groups.note());
     Ok(figure)
+}
+
+/// The range of a logarithmic colour bar, if one is asked for or a linear one would leave most
+/// cells dark. A dying stock passes through hundreds of powers of ten, so it has a floor.
+fn log_range(shades: &[f64], asked: Option<bool>) -> Option<(f64, f64)> {
+    let positive = || shades.iter().copied().filter(|&shade| shade > 0.0);
+    let Extent(least, top) = Extent::of(positive());
+    let dark = positive().filter(|&shade| shade < 0.05 * top).count();
+    let is_skewed = 2 * dark > positive().count() && !shades.iter().any(|&shade| shade < 0.0);
+    let depth = if asked.is_some() { 1e-6 } else { 1e-4 };
+    let floor = 10f64.powf((top * depth).log10().floor()).max(least);
+    (asked.unwrap_or(is_skewed) && floor < top).then_some((floor, top))
 }
 
 fn swapped((first, second): (Vec<f64>, Vec<f64>)) -> (Vec<f64>, Vec<f64>) {

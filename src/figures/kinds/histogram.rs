@@ -7,7 +7,7 @@ use crate::{
         Axis, Figure, Mark, Panel,
         data::{Group, Roles, Sweep, axis_of},
         settle::Extent,
-        wording::in_sentence,
+        wording::{as_subject, in_sentence},
     },
     scenario::figures::Request,
     words,
@@ -21,12 +21,18 @@ pub fn describe(sweep: Sweep, request: &Request) -> Result<Figure> {
     summaries.truncate((MOST_PANELS / facet.len()).clamp(1, 4));
     let groups = sweep.groups(&[&facet, &colour], &summaries)?;
     let title = match summaries[..] {
-        [only] => format!("Distribution of {}", in_sentence(&only.label)),
+        [only] => format!("Distribution of {}", in_sentence(&as_subject(&only.label))),
         _ => "Distributions of the summaries".to_owned(),
     };
     let (mut figure, palette) = (figure(title, &[&colour, &facet]), Palette::of(&colour));
     let mut panels = Vec::new();
-    for (index, summary) in summaries.iter().enumerate() {
+    let is_spread = |index: usize| {
+        groups.all.iter().any(|group| group.quantile(index, 0.0) < group.quantile(index, 1.0))
+    };
+    let any_is_spread = (0..summaries.len()).any(is_spread);
+    for (index, summary) in
+        summaries.iter().enumerate().filter(|&(index, _)| is_spread(index) || !any_is_spread)
+    {
         let axis = axis_of(summary);
         let axis = axis.clone().log(request.log_x == Some(true) && axis.names.is_empty());
         let edges = edges(&axis, &groups.all, index);
@@ -68,7 +74,7 @@ fn edges(axis: &Axis, groups: &[Group], index: usize) -> Vec<f64> {
     let Extent(low, high) = Extent::of(values.map(|&value| axis.linearised(value)));
     let most = groups.iter().map(|group| group.values[index].len()).max().unwrap_or(0);
     let is_constant = high - low <= 1e-6 * high.abs();
-    let bins = if is_constant { 1 } else { ((2.0 * (most as f64).cbrt()) as usize).clamp(5, 60) };
+    let bins = if is_constant { 1 } else { ((2.0 * (most as f64).cbrt()) as usize).clamp(12, 60) };
     let margin = if is_constant { (0.01 * high.abs()).max(1e-9) } else { 1e-9 * (high - low) };
     let edge = |edge| low - margin + (high - low + 2.0 * margin) * edge as f64 / bins as f64;
     (0..=bins).map(edge).map(|edge| if axis.log { 10f64.powf(edge) } else { edge }).collect()

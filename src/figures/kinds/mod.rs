@@ -20,7 +20,8 @@ mod trend;
 use super::{
     Colour, Figure, Mark, Panel, Symbol,
     data::{Dimension, Sweep},
-    wording::in_sentence,
+    settle::Extent,
+    wording::{as_subject, in_sentence},
 };
 use crate::{
     Result,
@@ -31,7 +32,7 @@ use crate::{
 /// The panels that a figure may have before it is too small to read.
 const MOST_PANELS: usize = 12;
 /// The points that a figure may hold. With this, a report has room for several.
-const MOST_POINTS: usize = 30_000;
+const MOST_POINTS: usize = 45_000;
 
 pub fn describe(sweep: Sweep, request: &Request) -> Result<Figure> {
     let describe = match request.kind {
@@ -51,6 +52,12 @@ pub fn describe(sweep: Sweep, request: &Request) -> Result<Figure> {
     let mut figure = describe(sweep, request)?;
     figure.name = request.name.clone().unwrap_or_default();
     figure.title = request.title.clone().unwrap_or(figure.title);
+    if let [only] = &mut figure.rows[..]
+        && only.columns > 1
+        && only.height == 1.0
+    {
+        only.height = 1.25;
+    }
     // A swept parameter on an axis has had its scale already: it may have become a row of names.
     for panel in figure.panels_mut() {
         for (axis, log) in [(&mut panel.x, request.log_x), (&mut panel.y, request.log_y)] {
@@ -78,10 +85,21 @@ fn arranged(figure: Figure, panels: Vec<Panel>, facets: usize) -> Figure {
     }
 }
 
+/// Panels share an axis unless one reaches `ratio` times as far as another, and would squeeze it.
+fn share_alike(panels: &mut [Panel], ratio: f64) {
+    let is_alike = |values: fn(&Mark) -> &[f64], panels: &[Panel]| {
+        let reach = |panel: &Panel| Extent::of(panel.marks.iter().flat_map(values).copied()).1;
+        let Extent(least, greatest) = Extent::of(panels.iter().map(reach));
+        greatest <= ratio * least
+    };
+    let (x, y) = (is_alike(|mark| &mark.x, panels), is_alike(|mark| &mark.y, panels));
+    panels.iter_mut().for_each(|panel| (panel.x.shared, panel.y.shared) = (x, y));
+}
+
 /// Names one quantity, or else says `several`.
 fn subject(quantities: &[&Quantity], several: &str) -> String {
     match quantities {
-        [only] => only.label.clone(),
+        [only] => as_subject(&only.label),
         _ => several.to_owned(),
     }
 }

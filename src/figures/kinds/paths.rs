@@ -1,6 +1,9 @@
 //! Single runs over time, or one variable against another.
 
-use super::{Gap, MOST_PANELS, MOST_POINTS, arranged, examples, figure, palette::Palette, subject};
+use super::{
+    Gap, MOST_PANELS, MOST_POINTS, arranged, examples, figure, palette::Palette, share_alike,
+    subject,
+};
 use crate::{
     Result,
     figures::{
@@ -32,7 +35,8 @@ pub fn describe(sweep: Sweep, request: &Request) -> Result<Figure> {
     let facet =
         roles.facet(request, MOST_PANELS / if is_overlaid { 1 } else { variables.len().min(3) });
     let (titles, times) = (facet.captions(), sweep.scenario.setup.times.len());
-    let first = if regimes.is_some() { times.saturating_sub(SETTLED_YEARS + 1) } else { 0 };
+    let is_settled = regimes.is_some();
+    let first = if is_settled { times.saturating_sub(SETTLED_YEARS + 1) } else { 0 };
     let (facet, titles) = regimes.unwrap_or((facet, titles));
     if request.y.is_empty() && !is_overlaid {
         variables = sweep.variables(&[], (MOST_PANELS / facet.len()).clamp(1, 9));
@@ -42,7 +46,13 @@ pub fn describe(sweep: Sweep, request: &Request) -> Result<Figure> {
 
     let names: Vec<&str> =
         variables.iter().chain(&across).map(|variable| variable.name.as_str()).collect();
-    let lines = if is_overlaid { MOST_LINES.div_ceil(variables.len()) } else { MOST_LINES };
+    let lines = if is_overlaid {
+        MOST_LINES.div_ceil(variables.len())
+    } else if colour.len() > 1 && colour.drawn().is_none() {
+        (3 * colour.len()).min(MOST_LINES)
+    } else {
+        MOST_LINES
+    };
     let (paths, thinned) = choose(sweep, [&colour, &facet], &names, first, lines)?;
     let palette = match is_overlaid {
         true => Palette::listing(variables.iter().map(|variable| variable.label.clone()).collect()),
@@ -83,6 +93,7 @@ pub fn describe(sweep: Sweep, request: &Request) -> Result<Figure> {
             panel.marks.extend(Gap::Failed.at(ends.0, ends.1));
             panels.push(panel);
         }
+        share_alike(&mut panels[row * facet.len()..], 10.0);
     }
     if request.y.is_empty() && across.is_none() && facet.len() == 1 {
         panels.extend(examples::distance_to_reduced(sweep, &colour, &paths, &variables[0]));
@@ -91,7 +102,8 @@ pub fn describe(sweep: Sweep, request: &Request) -> Result<Figure> {
         Some(variable) => format!("{subject} against {}", in_sentence(&variable.label)),
         None => format!("{subject} over time"),
     };
-    let mut figure = figure(title, &[&colour, &facet]);
+    let mut figure = figure(title, &[&colour]);
+    figure.note(if is_settled { examples::NOTE.to_owned() } else { facet.note() });
     figure.note(if across.is_some() { "Arrows show the direction of time." } else { "" });
     figure.note(thinned);
     figure.note(roles.note());

@@ -4,6 +4,7 @@ use super::{
     Gap, MOST_PANELS, equilibria, examples, figure,
     palette::{MOST_LISTED, Palette},
     paths::{choose, colour, last_point, weight},
+    share_alike,
 };
 use crate::{
     Result,
@@ -43,9 +44,10 @@ pub fn describe(sweep: Sweep, request: &Request) -> Result<Figure> {
     let first = sweep.scenario.setup.times.first_summarised();
     let (paths, thinned) =
         choose(sweep, [&colour, &facet], &[&x.name, &y.name], first, MOST_LINES)?;
-    let is_alone =
-        paths.len() <= facet.len() && request.colour.is_none() && !is_projection && !is_settled;
-    let by_time = is_alone || request.colour.as_deref() == Some("time");
+    let as_points = paths.iter().any(|path| is_jumpy(path, sweep.is_yearly()));
+    let is_free = colour.len() == 1 && !is_projection && !is_settled;
+    let by_time = (is_free && (as_points || paths.len() <= facet.len()))
+        || request.colour.as_deref() == Some("time");
     let has_curve = ["spawners", "ssb", "observed_ssb"].contains(&x.name.as_str())
         && y.name.ends_with("recruitment");
     let projection = is_projection.then(|| sweep.analysis("projection")).transpose()?;
@@ -54,7 +56,7 @@ pub fn describe(sweep: Sweep, request: &Request) -> Result<Figure> {
     for (level, caption) in titles.into_iter().enumerate() {
         let own: Vec<&Path> =
             paths.iter().filter(|path| facet.level_in(path.cell) == Some(level)).collect();
-        let axes = [&x, &y].map(|variable| Axis::new(&variable.label).including_zero().unshared());
+        let axes = [&x, &y].map(|variable| Axis::new(&variable.label));
         let case = own.first().map(|path| examples::curve_case(sweep, path.run_id)).transpose()?;
         let caption = joined(&[&case.filter(|_| colour.len() == 1).unwrap_or_default(), &caption]);
         let mut panel = Panel::new(axes[0].clone(), axes[1].clone()).title(&caption);
@@ -67,9 +69,9 @@ pub fn describe(sweep: Sweep, request: &Request) -> Result<Figure> {
         for path in &own {
             let level = colour.level_in(path.cell).unwrap_or(0);
             let marks = if by_time {
-                timed(path)
+                timed(path, as_points, own.len())
             } else {
-                vec![plain(path, size, own.len()).opacity(opacity)]
+                vec![plain(path, as_points, size, own.len()).opacity(opacity)]
             };
             panel.marks.extend(
                 marks
@@ -81,26 +83,25 @@ pub fn describe(sweep: Sweep, request: &Request) -> Result<Figure> {
         let reach = Extent::of(own.iter().flat_map(|path| path.columns[0].iter().copied())).1;
         let curves =
             curves(sweep, own.iter().filter(|_| has_curve).map(|path| path.run_id), 1.04 * reach);
-        let is_one = curves.len() == 1;
+        let is_shared = curves.len() == 1 || colour.len() == 1;
         for (cell, curve) in curves {
             let own_colour = palette.colour(colour.level_in(cell).unwrap_or(0));
-            panel.marks.push(curve.colour(if is_one || colour.len() == 1 {
-                Colour::Ink
-            } else {
-                own_colour
-            }));
+            // Broad, pale and underneath, so that the paths that follow it stay in sight.
+            let curve = curve.colour(if is_shared { Colour::Grey } else { own_colour });
+            panel.marks.insert(0, curve.size(5.0).opacity(0.3));
         }
         panel.marks.extend(Gap::Failed.at(ends.0, ends.1));
         panels.push(panel);
     }
-    share_alike(&mut panels);
+    share_alike(&mut panels, 2.5);
     let title = match is_projection {
         true => "How far recruitment is from a function of spawners".to_owned(),
         false => format!("{} against {}", y.label, in_sentence(&x.label)),
     };
-    let mut figure = figure(title, &[&colour, &facet]).grid(panels);
+    let mut figure = figure(title, &[&colour]).grid(panels);
+    figure.note(if is_settled { examples::NOTE.to_owned() } else { facet.note() });
     figure.colour_bar = by_time.then(|| ColourBar::for_lines(sweep.time_axis()));
-    if !is_settled && paths.iter().any(|path| !is_jumpy(path)) {
+    if !as_points {
         figure.note("Arrows show the direction of time.");
     }
     if first > 0 {
@@ -114,39 +115,45 @@ pub fn describe(sweep: Sweep, request: &Request) -> Result<Figure> {
     Ok(figure)
 }
 
-/// Whether successive points lie so far apart that a line through them would be a scribble.
-fn is_jumpy(path: &Path) -> bool {
-    let sweeps = path.columns.iter().map(|values| {
-        let Extent(low, high) = Extent::of(values.iter().copied());
-        let steps = values.windows(2).map(|pair| (pair[1] - pair[0]).abs());
-        steps.filter(|step| step.is_finite()).sum::<f64>() / (high - low)
-    });
-    let sweeps = sweeps.fold(0.0, f64::max);
-    sweeps > 6.0 && sweeps > 0.06 * path.time.len() as f64
+/// Whether successive points lie so far apart that a line through them would mislead.
+fn is_jumpy(path: &Path, is_yearly: bool) -> bool {
+    !is_still(path)
+        && path.columns.iter().any(|values| {
+            let Extent(low, high) = Extent::of(values.iter().copied());
+            let steps = values.windows(2).map(|pair| (pair[1] - pair[0]).abs() / (high - low));
+            let steps = steps.filter(|step| step.is_finite());
+            let is_scribble = steps.clone().sum::<f64>() > (0.06 * values.len() as f64).max(6.0);
+            is_scribble || (is_yearly && steps.fold(0.0, f64::max) > 0.3)
+        })
 }
 
-fn plain(path: &Path, size: f64, lines: usize) -> Mark {
+fn is_still(path: &Path) -> bool {
+    let is_level = |values: &Vec<f64>| {
+        values.iter().all(|value| (value - values[0]).abs() <= 1e-3 * value.abs())
+    };
+    path.columns.iter().all(is_level)
+}
+
+fn plain(path: &Path, as_points: bool, size: f64, lines: usize) -> Mark {
     let (x, y) = (path.columns[0].clone(), path.columns[1].clone());
-    let is_still = [&x, &y]
-        .iter()
-        .all(|values| values.iter().all(|value| (value - values[0]).abs() <= 1e-3 * value.abs()));
-    let mark = match is_jumpy(path) {
-        _ if is_still => Mark::points(x[..1].to_vec(), y[..1].to_vec()).size(3.5),
-        true => Mark::points(x, y).size(size + 0.5),
-        false => Mark::path(x, y, if lines > 6 { 1 } else { 3 }).size(size),
+    let mark = match as_points {
+        _ if is_still(path) => Mark::points(x[..1].to_vec(), y[..1].to_vec()).size(3.5),
+        true => Mark::points(x, y).size(size + 0.3),
+        false => Mark::path(x, y, if lines > 6 { 1 } else { 3 }).size(size.max(1.0)),
     };
     mark.run_ids(vec![path.run_id])
 }
 
-/// Points coloured by time, on a line with arrows where the path is smooth.
-fn timed(path: &Path) -> Vec<Mark> {
+/// Points coloured by time, on a line with arrows unless they are to stand alone.
+fn timed(path: &Path, as_points: bool, lines: usize) -> Vec<Mark> {
     let (x, y) = (&path.columns[0], &path.columns[1]);
-    let points = Mark::points(x.clone(), y.clone()).shades(path.time.clone()).size(1.9);
-    let line = Mark::path(x.clone(), y.clone(), 5).colour(Colour::Ink).size(0.6);
-    let start =
-        Mark::symbols(Symbol::Ring, x[..1].to_vec(), y[..1].to_vec()).colour(Colour::Ink).size(4.5);
-    let marks =
-        if is_jumpy(path) { vec![points] } else { vec![points, line, start.legend("start")] };
+    let points = Mark::points(x.clone(), y.clone()).shades(path.time.clone());
+    let mut marks = vec![points.size(if lines > 3 { 1.3 } else { 1.8 })];
+    if !as_points {
+        let start = Mark::symbols(Symbol::Ring, x[..1].to_vec(), y[..1].to_vec());
+        marks.push(Mark::path(x.clone(), y.clone(), 5).colour(Colour::Ink).size(0.5));
+        marks.push(start.colour(Colour::Ink).size(4.5).legend("start"));
+    }
     marks.into_iter().map(|mark| mark.run_ids(vec![path.run_id])).collect()
 }
 
@@ -168,7 +175,7 @@ pub fn curves(sweep: Sweep, runs: impl Iterator<Item = u64>, reach: f64) -> Vec<
             && curves.len() < MOST_CURVES
             && curves.iter().all(|(_, known)| known.y != recruits)
         {
-            let line = Mark::line(spawners.clone(), recruits).dashed().size(1.2);
+            let line = Mark::line(spawners.clone(), recruits);
             curves.push((sweep.design.locate(run_id).cell, line.legend("closed form")));
         }
     }
@@ -193,15 +200,4 @@ fn envelope(table: &Frame, cell: u64) -> Result<(Mark, String)> {
         band.colour(Colour::series(4)).opacity(0.35).legend("least to greatest recruitment"),
         phrase,
     ))
-}
-
-/// Panels share an axis unless that would squeeze one of them into a corner.
-pub fn share_alike(panels: &mut [Panel]) {
-    let is_alike = |values: fn(&Mark) -> &[f64], panels: &[Panel]| {
-        let reach = |panel: &Panel| Extent::of(panel.marks.iter().flat_map(values).copied()).1;
-        let Extent(least, greatest) = Extent::of(panels.iter().map(reach));
-        greatest <= 2.5 * least
-    };
-    let (x, y) = (is_alike(|mark| &mark.x, panels), is_alike(|mark| &mark.y, panels));
-    panels.iter_mut().for_each(|panel| (panel.x.shared, panel.y.shared) = (x, y));
 }

@@ -6,7 +6,7 @@ use crate::{
     figures::{
         Axis, Colour, ColourBar, Figure, Mark, Panel,
         data::{Dimension, Excess, Roles, Sweep, axis_of, is_kept},
-        wording::in_sentence,
+        wording::{as_subject, in_sentence},
     },
     models::Quantity,
     scenario::figures::Request,
@@ -95,7 +95,7 @@ pub fn describe(sweep: Sweep, request: &Request) -> Result<Figure> {
         }
     }
     let name = |shown: &[Column], several: &str| match shown {
-        [only] => columns.axis(*only).label,
+        [only] => as_subject(&columns.axis(*only).label),
         _ => several.to_owned(),
     };
     let title = format!(

@@ -47,8 +47,14 @@ pub fn describe(sweep: Sweep, request: &Request) -> Result<Figure> {
             let mut panel = Panel::new(x.axis(), y_axis(summaries[index], is_single)).title(title);
             panel.marks.extend(landings(sweep, &x, summaries[index]));
             for (level, line) in groups.chunks(x.len()).enumerate() {
-                let marks = trend(line, index, summaries[index], is_single)
-                    .marks(&x, (level, colour.len()));
+                let trend = trend(line, index, summaries[index], is_single);
+                // Nothing lies between two names, so no line joins them.
+                let marks = match panel.y.names.is_empty() || x.len() <= 1 {
+                    true => trend.marks(&x, (level, colour.len())),
+                    false => vec![
+                        Mark::points(x.positions(), trend.middle).size(2.2).run_ids(trend.run_ids),
+                    ],
+                };
                 panel.marks.extend(marks.into_iter().map(|mark| palette.paint(mark, level)));
             }
             panel.marks.extend(Gap::Failed.along(places(&x, groups, |group| group.failed > 0)));

@@ -52,7 +52,7 @@ impl Trend {
             marks.push(Mark::points(places.clone(), middle.clone()).size(size).run_ids(run_ids));
         }
         if low.iter().zip(&high).any(|(low, high)| low < high) {
-            marks.push(match is_line {
+            marks.push(match is_line && x.len() > 4 {
                 true => Mark::band(places, low, high),
                 false => Mark::whiskers(places, middle, low, high),
             });

@@ -60,6 +60,8 @@ impl Style {
     /// Breaks a text into at most `most` lines that fit `width`, ending in … if it is too long.
     pub fn wrap(self, text: &str, width: f64, most: usize) -> Vec<String> {
         let mut lines: Vec<String> = Vec::new();
+        // No line breaks within "ε = 0.1".
+        let text = text.replace(" = ", "\u{a0}=\u{a0}").replace(" < ", "\u{a0}<\u{a0}");
         for word in text.split([' ', '\n', '\t']).filter(|word| !word.is_empty()) {
             let is_full = lines.len() >= most;
             match lines.last_mut() {

@@ -38,8 +38,9 @@ pub fn draw_legend(canvas: &mut Canvas, figure: &Figure, (left, top): Point, wid
     bottom
 }
 
+/// Thin lines and points are pale only to show their overlaps; areas are known by their tint.
 fn swatch_opacity(mark: &Mark) -> f64 {
-    if matches!(mark.shape, Shape::Band { .. }) { mark.opacity } else { 1.0 }
+    if matches!(mark.shape, Shape::Band { .. }) || mark.size > 4.9 { mark.opacity } else { 1.0 }
 }
 
 fn draw_swatch(canvas: &mut Canvas, mark: &Mark, (x, y): Point) {

@@ -8,6 +8,7 @@ use super::{
 use crate::figures::{Colour, ColourBar, Mark, Panel, Shape, Symbol};
 
 const GAP: Point = (f64::NAN, f64::NAN);
+const ARROWHEAD: f64 = 9.0;
 const WHISKER_CAP: f64 = 2.5;
 
 /// A panel at its place on the page.
@@ -163,9 +164,9 @@ pub fn whisker(canvas: &mut Canvas, from: Point, to: Point, horizontal: bool, ma
 
 fn arrowhead(canvas: &mut Canvas, from: Point, to: Point, mark: &Mark) {
     let (down, across) = (to.1 - from.1).atan2(to.0 - from.0).sin_cos();
-    let length = 4.5 + 2.0 * mark.size;
+
     let corner = |ahead: f64, aside: f64| {
-        let (ahead, aside) = (ahead * length, aside * length);
+        let (ahead, aside) = (ahead * ARROWHEAD, aside * ARROWHEAD);
         (to.0 + ahead * across - aside * down, to.1 + ahead * down + aside * across)
     };
     let corners = [corner(0.5, 0.0), corner(-0.5, 0.42), corner(-0.3, 0.0), corner(-0.5, -0.42)];

@@ -97,7 +97,7 @@ impl Page {
         let width = (right - MARGIN - sides.iter().sum::<f64>()) / row.columns as f64 - GUTTER;
         let width = width.max(20.0);
         let lettered = (2..=26).contains(&figure.panels().count());
-        let indent = if lettered { 14.0 } else { 0.0 };
+        let indent = if lettered { 24.0 } else { 0.0 };
         let wrap =
             |panel: &Panel| Style::LABEL.wrap(&panel.title, width + GUTTER - 4.0 - indent, 4);
         let titles: Vec<Vec<String>> = row.panels.iter().map(wrap).collect();
@@ -108,7 +108,7 @@ impl Page {
         for (column, panel) in row.panels.iter().enumerate() {
             let frame = Frame { left: left + sides[column], top, width, height: panel_height(row) };
             if lettered {
-                let letter = [char::from(b'a' + self.frames.len() as u8).to_string()];
+                let letter = [format!("({})", char::from(b'a' + self.frames.len() as u8))];
                 self.canvas.lines(&letter, (frame.left, title_top), Style::HEADING, Anchor::Start);
             }
             self.canvas.lines(
@@ -183,13 +183,17 @@ fn draw_panel(canvas: &mut Canvas, plot: &Plot, side: &Side, left: f64) {
     }
     canvas.stroke(&[frame.at(0.0, 1.0), frame.at(0.0, 0.0), frame.at(1.0, 0.0)], Colour::Ink, 0.8);
     let length = |tick: &Tick| if tick.label.is_empty() { TICK / 2.0 } else { TICK };
+    let mut free_from = f64::MIN;
     for tick in &x_ticks {
         let (x, y) = frame.at(tick.share, 0.0);
         canvas.stroke(&[(x, y), (x, y + length(tick))], Colour::Ink, 0.8);
         // A label at the very end is moved in, clear of the next panel's.
         let half = tick.width() / 2.0;
         let x = x.min(frame.right() + GUTTER - 5.0 - half).max(left - 3.0 + half);
-        canvas.lines(&tick.lines(), (x, y + TICK + 2.0), Style::SMALL, Anchor::Middle);
+        if half > 0.0 && x - half >= free_from {
+            canvas.lines(&tick.lines(), (x, y + TICK + 2.0), Style::SMALL, Anchor::Middle);
+            free_from = x + half + 5.0;
+        }
     }
     for tick in &side.ticks {
         let (x, y) = frame.at(0.0, tick.share);
