@@ -31,6 +31,8 @@ const LINE_RAMP: f64 = 0.88;
 impl Colour {
     /// How many things `series` can tell apart.
     pub const DISTINCT: usize = SERIES.len();
+    /// How many a legend can list. More get a colour bar.
+    pub const MOST_LISTED: usize = 10;
     /// Of a cell without a value.
     pub const MISSING: Self = Self::Rgb(0xdd, 0xdd, 0xdd);
 

@@ -10,6 +10,8 @@ use crate::{
     scenario::figures::Request,
 };
 
+const FEW_BINS: usize = 4;
+
 pub struct Roles<'a> {
     design: &'a Design,
     /// The axes of the design that have no role yet.
@@ -45,6 +47,12 @@ impl<'a> Roles<'a> {
         let is_meant = |&axis: &usize| name == "cell" || design.axes[axis].name == name;
         let axes: Vec<usize> = (0..design.axes.len()).filter(is_meant).collect();
         (!axes.is_empty()).then(|| self.take(axes, excess))
+    }
+
+    fn is_drawn(&self, name: &str) -> bool {
+        self.design
+            .column(name)
+            .is_some_and(|column| !self.design.columns[column].is_across_cells())
     }
 
     fn take(&mut self, axes: Vec<usize>, excess: Excess) -> Dimension<'a> {
@@ -94,6 +102,8 @@ impl<'a> Roles<'a> {
     /// By default the longest numeric axis that is left; failing that, any other if `any`.
     pub fn colour(&mut self, request: &Request, most: usize, any: bool) -> Dimension<'a> {
         let name = request.colour.as_deref().unwrap_or_default();
+        // A legend of ranges is long, so it is kept to a few.
+        let most = if self.is_drawn(name) && most <= Colour::MOST_LISTED { FEW_BINS } else { most };
         let axis = self.numeric_axes().first().or(self.axes.first().filter(|_| any)).copied();
         let axes: Vec<usize> = axis.into_iter().filter(|_| name.is_empty()).collect();
         let mut with = |most| {
@@ -110,13 +120,8 @@ impl<'a> Roles<'a> {
 
     /// By default every axis that is left, so that no cells are pooled.
     pub fn facet(&mut self, request: &Request, most: usize) -> Dimension<'a> {
-        let is_drawn =
-            |name: &&String| self.design.column(name) >= Some(self.design.cell_columns().len());
-        let most = if request.facet.as_ref().is_some_and(|name| is_drawn(&name)) {
-            most.min(4)
-        } else {
-            most
-        };
+        let is_drawn = request.facet.as_ref().is_some_and(|name| self.is_drawn(name));
+        let most = if is_drawn { most.min(FEW_BINS) } else { most };
         let named = request.facet.as_ref().and_then(|name| self.named(name, Excess::Pick(most)));
         named.unwrap_or_else(|| self.rest(most))
     }

@@ -1,11 +1,6 @@
 //! Equilibrium recruitment against spawners as effort rises: Maury's generalized relationship.
 
-use super::{
-    MOST_PANELS, figure,
-    palette::{MOST_LISTED, Palette},
-    recruitment::curves,
-    share_alike,
-};
+use super::{MOST_PANELS, figure, palette::Palette, recruitment::curves, share_alike};
 use crate::{
     Error, Result,
     figures::{
@@ -15,6 +10,7 @@ use crate::{
         settle::Extent,
         wording::{in_sentence, symbol},
     },
+    models::gsrr::observations,
     scenario::figures::Request,
 };
 
@@ -25,7 +21,7 @@ pub fn describe(sweep: Sweep, request: &Request) -> Result<Figure> {
     let mut roles = Roles::new(sweep.design, request);
     let effort = Some("effort".to_owned()).filter(|name| sweep.design.column(name).is_some());
     let along = roles.along(effort.as_ref(), Excess::Pick(1000), 40);
-    let colour = roles.colour(request, MOST_LISTED, true);
+    let colour = roles.colour(request, Colour::MOST_LISTED, true);
     let facet = roles.facet(request, MOST_PANELS);
     let groups = sweep.groups(&[&facet, &colour, &along], &[x, y])?;
     let (palette, is_single) = (Palette::of(&colour), groups.most_runs() == 1);
@@ -33,7 +29,7 @@ pub fn describe(sweep: Sweep, request: &Request) -> Result<Figure> {
     for (lines, title) in groups.all.chunks(colour.len() * along.len()).zip(facet.captions()) {
         let [across, up] = [x, y].map(|summary| Axis::new(&summary.label).including_zero());
         let mut panel = Panel::new(across, up).title(title);
-        panel.marks.extend(observed(sweep));
+        panel.marks.extend(observed(sweep, lines[0].first_run));
         for (level, line) in lines.chunks(along.len()).enumerate() {
             let [x, y]: [Vec<f64>; 2] =
                 [0, 1].map(|index| line.iter().map(|group| group.quantile(index, 0.5)).collect());
@@ -51,7 +47,10 @@ pub fn describe(sweep: Sweep, request: &Request) -> Result<Figure> {
             }
             let curve = palette.paint(curve.run_ids(run_ids), level);
             panel.marks.push(if colour.len() == 1 { curve.legend("equilibrium") } else { curve });
-            if colour.len() == 1 && along.is_ordered() && !along.is_named {
+            if (colour.len() == 1 || level + 1 == colour.len() && colour.len() == 2)
+                && along.is_ordered()
+                && !along.is_named
+            {
                 panel.marks.extend(milestones(&along, &x, &y));
             }
         }
@@ -74,12 +73,10 @@ pub fn describe(sweep: Sweep, request: &Request) -> Result<Figure> {
     Ok(figure)
 }
 
-/// The years of the stock's own history that have both values.
-fn observed(sweep: Sweep) -> Option<Mark> {
-    let years = sweep.scenario.setup.parameters.years.as_ref()?;
-    let pairs = years.ssb.iter().copied().zip(years.recruits.iter().copied());
-    let (x, y): (Vec<f64>, Vec<f64>) =
-        pairs.filter(|(ssb, recruits)| (ssb + recruits).is_finite()).unzip();
+/// The stock's own history, paired by a run's `recruitment_lag`.
+fn observed(sweep: Sweep, run_id: u64) -> Option<Mark> {
+    let years = observations(&sweep.scenario.setup.parameters, &sweep.scenario.row(run_id));
+    let (x, y): (Vec<f64>, Vec<f64>) = years.iter().map(|year| (year.ssb, year.recruits)).unzip();
     let points = Mark::symbols(Symbol::Triangle, x, y).colour(Colour::Ink).opacity(0.75);
     (!points.x.is_empty()).then(|| points.legend("observed"))
 }

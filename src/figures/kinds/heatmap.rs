@@ -19,8 +19,8 @@ const MOST_CELLS: f64 = 15_000.0;
 pub fn describe(sweep: Sweep, request: &Request) -> Result<Figure> {
     let dimensions = |side: usize| {
         let mut roles = Roles::new(sweep.design, request);
-        // With random draws, a bin should hold some twenty runs.
-        let bins = ((sweep.design.samples() as f64 / 20.0).sqrt() as usize).clamp(3, side.min(40));
+        // With random draws, a bin should hold some eight samples.
+        let bins = ((sweep.design.samples() as f64 / 8.0).sqrt() as usize).clamp(3, side.min(40));
         let x = roles.along(request.x.as_ref(), Excess::Bin(side), bins).scaled(request.log_x);
         let y = roles.along(request.y.first(), Excess::Bin(side), bins).scaled(request.log_y);
         (x, y, roles.facet(request, MOST_PANELS), roles.note())

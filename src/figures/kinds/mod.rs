@@ -88,7 +88,10 @@ fn arranged(figure: Figure, panels: Vec<Panel>, facets: usize) -> Figure {
 /// Panels share an axis unless one reaches `ratio` times as far as another, and would squeeze it.
 fn share_alike(panels: &mut [Panel], ratio: f64) {
     let is_alike = |values: fn(&Mark) -> &[f64], panels: &[Panel]| {
-        let reach = |panel: &Panel| Extent::of(panel.marks.iter().flat_map(values).copied()).1;
+        let reach = |panel: &Panel| {
+            Extent::of(panel.marks.iter().filter(|mark| mark.sets_range).flat_map(values).copied())
+                .1
+        };
         let Extent(least, greatest) = Extent::of(panels.iter().map(reach));
         greatest <= ratio * least
     };

@@ -2,9 +2,6 @@
 
 use crate::figures::{Colour, ColourBar, Mark, data::Dimension};
 
-/// The levels that a legend can list.
-pub const MOST_LISTED: usize = 10;
-
 pub struct Palette {
     colours: Vec<Colour>,
     captions: Vec<String>,
@@ -14,7 +11,7 @@ pub struct Palette {
 impl Palette {
     pub fn of(dimension: &Dimension) -> Self {
         let (levels, captions) = (0..dimension.len(), dimension.captions());
-        if dimension.len() > MOST_LISTED && !dimension.is_named {
+        if dimension.len() > Colour::MOST_LISTED && !dimension.is_named {
             let ends = (dimension.position(0), dimension.position(dimension.len() - 1));
             let bar = ColourBar::for_lines(dimension.axis().range(ends.0, ends.1));
             let colours = levels.map(|level| bar.colour(dimension.position(level))).collect();

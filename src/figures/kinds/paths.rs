@@ -77,8 +77,8 @@ pub fn describe(sweep: Sweep, request: &Request) -> Result<Figure> {
             let own: Vec<&Path> =
                 paths.iter().filter(|path| facet.level_in(path.cell) == Some(level)).collect();
             let (size, opacity) = weight(own.len(), colour.len());
-            let mut ends = (Vec::new(), Vec::new());
-            for path in own {
+
+            for &path in &own {
                 let Some(level) = colour.level(sweep.value(&colour, path.run_id)) else { continue };
                 let x = if across.is_some() { &path.columns[variables.len()] } else { &path.time };
                 for index in if is_overlaid { 0..variables.len() } else { row..row + 1 } {
@@ -87,10 +87,9 @@ pub fn describe(sweep: Sweep, request: &Request) -> Result<Figure> {
                         Mark::path(x.clone(), y.clone(), if across.is_some() { 2 } else { 0 });
                     let line = line.size(size).opacity(opacity).run_ids(vec![path.run_id]);
                     panel.marks.push(palette.paint(line, if is_overlaid { index } else { level }));
-                    ends.extend(last_point(x, y).filter(|_| path.failed));
                 }
             }
-            panel.marks.extend(Gap::Failed.at(ends.0, ends.1));
+            mark_failures(&mut panel, &own, across.is_none());
             panels.push(panel);
         }
         share_alike(&mut panels[row * facet.len()..], 10.0);
@@ -156,7 +155,25 @@ pub fn weight(lines: usize, colours: usize) -> (f64, f64) {
     }
 }
 
-/// Where a path stops.
-pub fn last_point(x: &[f64], y: &[f64]) -> Option<(f64, f64)> {
-    x.iter().copied().zip(y.iter().copied()).rfind(|(x, y)| x.is_finite() && y.is_finite())
+/// Marks where failed runs stop. They often grow without bound, so the others set the axes' ranges.
+pub fn mark_failures(panel: &mut Panel, paths: &[&Path], is_over_time: bool) {
+    let failed: Vec<u64> =
+        paths.iter().filter(|path| path.failed).map(|path| path.run_id).collect();
+    let (mut x, mut y, mut run_ids) = (Vec::new(), Vec::new(), Vec::new());
+    for mark in &mut panel.marks {
+        let Some(&run_id) = mark.run_ids.first().filter(|run_id| failed.contains(run_id)) else {
+            continue;
+        };
+        mark.sets_range = failed.len() == paths.len();
+        let last =
+            (0..mark.x.len()).rfind(|&at| (mark.x[at] + mark.y[at]).is_finite()).unwrap_or(0);
+        if !run_ids.contains(&run_id) {
+            x.push(mark.x[last]);
+            y.push(mark.y[last]);
+            run_ids.push(run_id);
+        }
+    }
+    let crosses =
+        if is_over_time { Gap::Failed.along(x) } else { Gap::Failed.at(x, y).map(Mark::clipped) };
+    panel.marks.extend(crosses.map(|mark| mark.run_ids(run_ids)));
 }

@@ -1,9 +1,9 @@
 //! Recruitment against spawners, with the direction of time and any closed-form curve.
 
 use super::{
-    Gap, MOST_PANELS, equilibria, examples, figure,
-    palette::{MOST_LISTED, Palette},
-    paths::{choose, colour, last_point, weight},
+    MOST_PANELS, equilibria, examples, figure,
+    palette::Palette,
+    paths::{choose, colour, mark_failures, weight},
     share_alike,
 };
 use crate::{
@@ -36,7 +36,7 @@ pub fn describe(sweep: Sweep, request: &Request) -> Result<Figure> {
     let colour = if is_projection || regimes.is_some() {
         roles.none()
     } else {
-        colour(sweep, &mut roles, request, MOST_LISTED, false)
+        colour(sweep, &mut roles, request, Colour::MOST_LISTED, false)
     };
     let facet = roles.facet(request, MOST_PANELS);
     let (is_settled, titles) = (regimes.is_some(), facet.captions());
@@ -65,7 +65,7 @@ pub fn describe(sweep: Sweep, request: &Request) -> Result<Figure> {
             panel = panel.with(band).title(joined(&[&caption, &gap]));
         }
         let (size, opacity) = weight(own.len(), colour.len());
-        let mut ends = (Vec::new(), Vec::new());
+
         for path in &own {
             let level = colour.level_in(path.cell).unwrap_or(0);
             let marks = if by_time {
@@ -78,9 +78,11 @@ pub fn describe(sweep: Sweep, request: &Request) -> Result<Figure> {
                     .into_iter()
                     .map(|mark| if by_time { mark } else { palette.paint(mark, level) }),
             );
-            ends.extend(last_point(&path.columns[0], &path.columns[1]).filter(|_| path.failed));
         }
-        let reach = Extent::of(own.iter().flat_map(|path| path.columns[0].iter().copied())).1;
+        let reach = Extent::of(
+            own.iter().filter(|path| !path.failed).flat_map(|path| path.columns[0].iter().copied()),
+        )
+        .1;
         let curves =
             curves(sweep, own.iter().filter(|_| has_curve).map(|path| path.run_id), 1.04 * reach);
         let is_shared = curves.len() == 1 || colour.len() == 1;
@@ -90,7 +92,7 @@ pub fn describe(sweep: Sweep, request: &Request) -> Result<Figure> {
             let curve = curve.colour(if is_shared { Colour::Grey } else { own_colour });
             panel.marks.insert(0, curve.size(5.0).opacity(0.3));
         }
-        panel.marks.extend(Gap::Failed.at(ends.0, ends.1));
+        mark_failures(&mut panel, &own, false);
         panels.push(panel);
     }
     share_alike(&mut panels, 2.5);

@@ -2,7 +2,7 @@
 
 use super::{
     against, figure,
-    palette::{MOST_LISTED, Palette},
+    palette::Palette,
     trend::{Trend, pick, rows_along, unique},
 };
 use crate::{
@@ -23,7 +23,7 @@ pub fn describe(sweep: Sweep, request: &Request) -> Result<Figure> {
     let x = roles
         .along_cells(request.x.as_ref().or(noise.as_ref()), Excess::Pick(300))
         .scaled(request.log_x);
-    let colour = roles.colour(request, MOST_LISTED, true);
+    let colour = roles.colour(request, Colour::MOST_LISTED, true);
     let facet = roles.rest(4);
     let (palette, parameters) = (Palette::of(&colour), texts(&table, "parameter"));
     let shown = unique(&parameters);

@@ -2,7 +2,7 @@
 
 use super::{
     against, arranged, figure,
-    palette::{MOST_LISTED, Palette},
+    palette::Palette,
     summary,
     trend::{Trend, rows_along},
 };
@@ -14,7 +14,10 @@ use crate::{
         numbers::rounded,
         wording::{in_sentence, joined},
     },
-    scenario::{analyses::Analysis, figures::Request},
+    scenario::{
+        analyses::{Analysis, DEFAULT_LIMIT_SHARE},
+        figures::Request,
+    },
 };
 
 const SENSES: [(&str, &str); 3] = [
@@ -25,7 +28,7 @@ const SENSES: [(&str, &str); 3] = [
 
 fn asked<'a>(sweep: Sweep<'a>) -> Option<(&'a str, Option<f64>)> {
     sweep.scenario.analyses.iter().find_map(|analysis| match analysis {
-        Analysis::Risk { variable, limit } => Some((variable.as_str(), (*limit).into())),
+        Analysis::Risk { variable, limit } => Some((variable.as_str(), *limit)),
         _ => None,
     })
 }
@@ -40,7 +43,7 @@ pub fn describe(sweep: Sweep, request: &Request) -> Result<Figure> {
     let table = sweep.analysis("risk")?;
     let mut roles = Roles::new(sweep.design, request);
     let x = roles.along_cells(request.x.as_ref(), Excess::Pick(300)).scaled(request.log_x);
-    let colour = roles.colour(request, MOST_LISTED, true);
+    let colour = roles.colour(request, Colour::MOST_LISTED, true);
     let facet = roles.rest(3);
     let yields = match request.y.is_empty() {
         true => sweep.any_summary(&["mean_catch", "final_catch", "eq_catch"]).into_iter().collect(),
@@ -53,7 +56,10 @@ pub fn describe(sweep: Sweep, request: &Request) -> Result<Figure> {
     let event = format!(
         "{} under {}",
         in_sentence(variable.as_ref().map_or(name, |variable| &variable.label)),
-        limit.map_or("its limit".to_owned(), |limit| rounded(limit, 6))
+        limit.map_or(
+            format!("{}% of its start", rounded(100.0 * DEFAULT_LIMIT_SHARE, 3)),
+            |limit| rounded(limit, 6)
+        )
     );
     let by_sense =
         Palette::listing(SENSES.iter().map(|(_, phrase)| format!("risk {phrase}")).collect());

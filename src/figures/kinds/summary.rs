@@ -1,9 +1,7 @@
 //! Summaries against one swept parameter, with their spread.
 
 use super::{
-    Gap, MOST_PANELS, MOST_POINTS, against, arranged, figure,
-    palette::{MOST_LISTED, Palette},
-    subject,
+    Gap, MOST_PANELS, MOST_POINTS, against, arranged, figure, palette::Palette, subject,
     trend::Trend,
 };
 use crate::{
@@ -22,8 +20,9 @@ pub fn describe(sweep: Sweep, request: &Request) -> Result<Figure> {
     let mut roles = Roles::new(sweep.design, request);
     let mut summaries = sweep.summaries(&request.y);
     summaries.truncate(MOST_PANELS);
-    let x = roles.along(request.x.as_ref(), Excess::Bin(500), 20).scaled(request.log_x);
-    let colour = roles.colour(request, MOST_LISTED, true);
+    let bins = (sweep.design.samples() / 25).clamp(3, 30) as usize;
+    let x = roles.along(request.x.as_ref(), Excess::Bin(500), bins).scaled(request.log_x);
+    let colour = roles.colour(request, Colour::MOST_LISTED, true);
     let facet = roles.facet(request, MOST_PANELS / request.y.len().clamp(1, 3));
     let room = (MOST_POINTS / (colour.len() * facet.len() * x.len())).max(request.y.len());
     let groups = sweep.groups(&[&facet, &colour, &x], &summaries)?;
