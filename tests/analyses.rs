@@ -72,7 +72,7 @@ fn with_no_loop_concealment_is_null_and_says_so() {
     assert_eq!([table.nullable("visible"), table.nullable("median_separation_low")], [[None]; 2]);
     assert_eq!(table.numbers("runs_dropped"), [10.0]);
     let (out, err) = spoken(scenario, 0);
-    assert!(out.contains("No run has a loop") && err.contains("dropped 100%"), "{out}{err}");
+    assert!(out.contains("No run has a loop") && err.contains("dropped every run"), "{out}{err}");
 }
 
 fn widest_gap(parameters: &str) -> f64 {

@@ -6,9 +6,11 @@ use super::{
     rows::{Field, Rows, Usage},
     statistics::{Estimate, median_ranks, quantile_ranks, select, student_975},
     tabulate::Job,
-    wording::{Extremes, percent, rounded, shown_frame},
+    wording::{Extremes, at_cell, percent, rounded, shown_frame},
 };
-use crate::{Result, scenario::analyses::CONCEALMENT_SUMMARIES, store::Folder};
+use crate::{
+    Result, design::Design, scenario::analyses::CONCEALMENT_SUMMARIES, store::Folder, words,
+};
 
 /// Two clouds of points can be told apart by eye from about this many standard deviations.
 const VISIBLE: f64 = 2.0;
@@ -34,7 +36,7 @@ pub fn run(folder: &Folder) -> Result<Finding> {
         rows_per_cell: 1,
         why_dropped: "they failed or had no loop to measure",
     };
-    let (mut visible, mut detected) = (Extremes::default(), Extremes::default());
+    let (mut visible, mut detected) = (Majority::default(), Majority::default());
     let outcome = job.run(
         |cell| Ok((analyse(cell)?, ())),
         |cell, rows, ()| {
@@ -44,15 +46,47 @@ pub fn run(folder: &Folder) -> Result<Finding> {
             Rows::one(values.map(rounded), rows.usage[0])
         },
     )?;
-    let headline = match (visible.phrase(design, percent), detected.phrase(design, percent)) {
-        (Some(visible), Some(detected)) => format!(
-            "The share of runs in which the loop is visible {visible}; the share in which a test detects it {detected}."
-        ),
+    let headline = match (visible.phrase(design), detected.phrase(design)) {
+        (Some(visible), Some(detected)) => {
+            format!("The loop is visible {visible}; a test detects it {detected}.")
+        }
         _ => "No run has a loop to measure: give effort a ramp, or set `loop_years` for a control."
             .to_owned(),
     };
     let table = shown_frame(design, &estimates.map(|[value, ..]| value), &outcome.shown);
     Ok(outcome.finding(headline, table))
+}
+
+/// The cells in which a share is over a half.
+#[derive(Default)]
+struct Majority {
+    cells: u64,
+    within: Extremes,
+    overall: Extremes,
+}
+
+impl Majority {
+    fn add(&mut self, cell: u64, share: f64) {
+        self.overall.add(cell, share);
+        if share > 0.5 {
+            self.cells += 1;
+            self.within.add(cell, share);
+        }
+    }
+
+    fn phrase(&self, design: &Design) -> Option<String> {
+        let [_, (greatest, _)] = self.overall.0?;
+        Some(match self.within.0 {
+            _ if design.cells() == 1 => format!("in {} of runs", percent(greatest)),
+            None => format!("in no more than {} of any cell's runs", percent(greatest)),
+            Some([(least, cell), _]) => format!(
+                "in most runs of {}, down to {}{}",
+                words::count(self.cells, "cell"),
+                percent(least),
+                at_cell(design, cell)
+            ),
+        })
+    }
 }
 
 fn analyse(cell: &Cell) -> Result<Rows> {

@@ -7,6 +7,7 @@ mod concealment;
 mod overview;
 mod projection;
 mod quantiles;
+mod refit;
 mod risk;
 mod rows;
 mod sensitivity;
@@ -45,7 +46,7 @@ pub fn run(folder: &Folder) -> Result<Vec<Finding>> {
         Analysis::Sensitivity { outputs } => sensitivity::run(folder, outputs),
         Analysis::Quantiles { variables, levels } => quantiles::run(folder, variables, levels),
         Analysis::Risk { variable, limit } => risk::run(folder, variable, *limit),
-        Analysis::Refit { .. } => Err(crate::Error::Failed("`refit` is not available".to_owned())),
+        Analysis::Refit { curve } => refit::run(folder, *curve),
     };
     analyses.iter().map(run_one).collect()
 }

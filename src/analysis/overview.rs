@@ -7,7 +7,7 @@ use rayon::prelude::*;
 use super::{
     Finding,
     rows::{Field, Rows, Usage},
-    wording::{Extremes, cells_to_show, figure, shown_frame},
+    wording::{Extremes, cells_shown, cells_to_show, figure, percent, shown_frame},
 };
 use crate::{
     Result,
@@ -50,13 +50,19 @@ pub fn run(folder: &Folder) -> Result<Option<Finding>> {
         }
         _ => by_cell(&summaries, &cells),
     };
-    let is_null = |column: &Vec<f64>| column.len() < runs as usize;
-    let mut notes = vec![explanation(design, &summaries, runs, cells.len() as u64)];
-    if runs > 1 && cells.iter().any(|(_, columns)| columns.iter().any(is_null)) {
-        notes[0] += "Runs that failed or had no value are left out.";
+    let mut notes = explanation(design, &summaries, runs, cells.len() as u64);
+    let missing = |column: &Vec<f64>| runs - column.len() as u64;
+    let most_missing = cells
+        .iter()
+        .flat_map(|(_, columns)| columns.iter().map(missing))
+        .filter(|&missing| missing < runs)
+        .max();
+    if let Some(missing @ 1..) = most_missing {
+        let share = percent(missing as f64 / runs as f64);
+        notes.push(format!(
+            "Runs that failed or had no value are left out: up to {share} of those behind a number."
+        ));
     }
-    notes.retain(|note| !note.is_empty());
-    notes.iter_mut().for_each(|note| note.truncate(note.trim_end().len()));
     let (headline, table) =
         (headline(design, &summaries, &cells, runs), shown_frame(design, &fields, &rows));
     Ok(Some(Finding { name: "overview", headline, table, notes, warnings: Vec::new() }))
@@ -157,10 +163,13 @@ fn headline(design: &Design, summaries: &[&Quantity], cells: &[Sorted], runs: u6
             .for_each(|(cell, columns)| extremes.add(*cell, typical(summary, &columns[index])));
         let phrase =
             extremes.phrase(design, figure).filter(|_| summary.value_type == ValueType::Number)?;
-        let scope =
-            if (cells.len() as u64) < design.cells() { "In the cells shown, the" } else { "The" };
-        let median = if runs > 1 { "median" } else { "value" };
-        Some(format!("{scope} {median} of {} {phrase}.", summary.name))
+        let scope = if (cells.len() as u64) < design.cells() {
+            "In the cells shown,"
+        } else {
+            "In this sweep,"
+        };
+        let median = if runs > 1 { " the median of" } else { "" };
+        Some(format!("{scope}{median} {} {phrase}.", summary.name))
     };
     let is_stock = |(_, summary): &(usize, &&Quantity)| {
         summary.name.ends_with("_spawners") || summary.name.ends_with("_ssb")
@@ -173,37 +182,27 @@ fn headline(design: &Design, summaries: &[&Quantity], cells: &[Sorted], runs: u6
         .unwrap_or_else(|| "The summaries are as follows.".to_owned())
 }
 
-/// Sentences, each with a space after it.
-fn explanation(design: &Design, summaries: &[&Quantity], runs: u64, cells: u64) -> String {
-    let mut text = String::new();
-    if cells < design.cells() {
-        text += &format!("{cells} of the {} cells are shown. ", words::number(design.cells()));
-    }
+fn explanation(design: &Design, summaries: &[&Quantity], runs: u64, cells: u64) -> Vec<String> {
+    let mut notes = Vec::from_iter(cells_shown(design, cells));
     if runs > 1 {
-        let has = |wanted: fn(ValueType) -> bool| {
-            summaries.iter().any(|summary| wanted(summary.value_type))
+        let all = words::number(design.runs_per_cell());
+        let mut note = match runs < design.runs_per_cell() {
+            true => format!(
+                "Numbers are medians over the first {} of the {all} runs",
+                words::number(runs)
+            ),
+            false => format!("Numbers are medians over the {all} runs"),
         };
-        let (all, each) = (
-            words::number(design.runs_per_cell()),
-            if design.cells() > 1 { " of each cell" } else { "" },
-        );
-        let first = if runs < design.runs_per_cell() {
-            format!("first {} of the ", words::number(runs))
-        } else {
-            String::new()
-        };
-        text += &format!("Numbers are medians over the {first}{all} runs{each}");
-        text += if has(|kind| kind == ValueType::Flag) {
-            "; a flag that varies is the share of true"
-        } else {
-            ""
-        };
-        text += if has(|kind| matches!(kind, ValueType::Category(_))) {
-            "; a name is the commonest"
-        } else {
-            ""
-        };
-        text += ". ";
+        if design.cells() > 1 {
+            note += " of each cell";
+        }
+        if summaries.iter().any(|summary| summary.value_type == ValueType::Flag) {
+            note += "; a flag that varies is the share of true";
+        }
+        if summaries.iter().any(|summary| matches!(summary.value_type, ValueType::Category(_))) {
+            note += "; a name is the commonest";
+        }
+        notes.push(note + ".");
     }
-    text
+    notes
 }

@@ -13,6 +13,8 @@ use crate::{Result, scenario::analyses::spawners_variable, store::Folder};
 const LEVELS: usize = 50;
 /// Paths that span less than this share of their size are standing still.
 const LEAST_MOVEMENT: f64 = 1e-9;
+/// A gap under this is no more than straight lines between output times may leave.
+const ONE_CURVE: f64 = 0.01;
 
 pub fn run(folder: &Folder) -> Result<Finding> {
     let (setup, design) = (&folder.scenario().setup, &folder.scenario().design);
@@ -60,9 +62,14 @@ pub fn run(folder: &Folder) -> Result<Finding> {
         },
     )?;
     let headline = match widest.phrase(design, percent) {
-        Some(gap) => format!(
-            "The widest gap in recruitment between equal spawning stocks {gap}; it would be near 0 if recruitment were a function of spawners."
-        ),
+        Some(gap) => {
+            let verdict = match widest.0 {
+                Some([_, (..ONE_CURVE, _)]) => "Recruitment behaves as a function of spawners",
+                Some([(..ONE_CURVE, _), _]) => "The paths lie on one curve in only some cells",
+                _ => "The paths do not lie on one curve",
+            };
+            format!("{verdict}: the widest gap in recruitment at equal spawners {gap}.")
+        }
         None => "No level of spawners is crossed twice after the burn-in, so there is nothing to compare: vary `initial`, or shorten the burn-in.".to_owned(),
     };
     let fields = [

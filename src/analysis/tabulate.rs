@@ -6,7 +6,7 @@ use super::{
     Finding,
     cell::{Cell, Held, Input, in_waves},
     rows::{Field, Rows, Usage, stored_frame},
-    wording::{at_cell, cells_to_show, percent},
+    wording::{at_cell, cells_shown, cells_to_show, in_cells, percent},
 };
 use crate::{
     Result,
@@ -113,14 +113,7 @@ impl Job<'_> {
         let (name, why, design) = (self.name, self.why_dropped, &self.folder.scenario().design);
         let (used, dropped) =
             (words::number(losses.total.used), words::number(losses.total.dropped));
-        let mut notes = Vec::new();
-        if (shown.len() as u64) < design.cells() {
-            notes.push(format!(
-                "{} of the {} cells are shown.",
-                shown.len(),
-                words::number(design.cells())
-            ));
-        }
+        let mut notes = Vec::from_iter(cells_shown(design, shown.len() as u64));
         let usage = match (losses.total.dropped, losses.is_uneven) {
             (0, _) => format!("Runs used: {used}; none dropped."),
             (_, false) => format!("Runs used: {used}; {dropped} dropped because {why}."),
@@ -128,21 +121,35 @@ impl Job<'_> {
                 format!("Runs used: at least {used}; up to {dropped} dropped because {why}.")
             }
         };
-        notes.push(format!("{usage} The whole table is analysis/{name}.parquet."));
+        notes.push(usage);
 
         let (cell, worst) = losses.worst;
-        let warning = (worst.dropped_share() > TOLERABLE_LOSS).then(|| {
-            let consequence = if worst.used == 0 { "Its results there are null" } else {
-                "Its results describe only the other runs, and are likely to be biased"
-            };
-            format!(
-                "`{name}` dropped {} of the runs{} because {why}. {consequence}: see `runs_dropped`, \
-                 and the `status` of the runs",
+        let mut warnings = Vec::new();
+        if worst.dropped_share() > TOLERABLE_LOSS {
+            warnings.push(format!(
+                "`{name}` dropped {} of the runs{} because {why}. Its results describe only the other \
+                 runs, and are likely to be biased: see `runs_dropped`, and the `status` of the runs",
                 percent(worst.dropped_share()),
                 at_cell(design, cell),
-            )
-        });
-        Outcome { shown, name, notes, warnings: warning.into_iter().collect() }
+            ));
+        }
+        // A null misleads nobody, and is what a control should give.
+        match losses.emptied {
+            None => {}
+            Some((cells, _)) if cells == design.cells() && !losses.is_uneven => {
+                warnings.push(format!(
+                    "`{name}` dropped every run because {why}, so its results are null"
+                ));
+            }
+            Some((cells, first)) => {
+                notes.push(format!(
+                    "Nulls{} had no run left to use.",
+                    in_cells(design, cells, first)
+                ));
+            }
+        }
+        notes.push(format!("The whole table is analysis/{name}.parquet."));
+        Outcome { shown, name, notes, warnings }
     }
 }
 
@@ -156,7 +163,10 @@ impl Outcome {
 #[derive(Default)]
 struct Losses {
     total: Usage,
+    /// Of the rows that have runs left, with its cell.
     worst: (u64, Usage),
+    /// How many cells have a row with no run left, and the first.
+    emptied: Option<(u64, u64)>,
     /// Whether the rows of some cell differ in what they lost.
     is_uneven: bool,
 }
@@ -168,8 +178,13 @@ impl Losses {
         self.is_uneven |= rows.usage.iter().any(|&other| other != usage);
         self.total.used += usage.used;
         self.total.dropped += usage.dropped;
-        if usage.dropped > self.worst.1.dropped {
-            self.worst = (cell, usage);
+        if usage.used == 0 {
+            self.emptied.get_or_insert((0, cell)).0 += 1;
+        }
+        for &usage in &rows.usage {
+            if usage.used > 0 && usage.dropped_share() > self.worst.1.dropped_share() {
+                self.worst = (cell, usage);
+            }
         }
     }
 }

@@ -4,6 +4,7 @@ use super::rows::{Field, Rows, frame};
 use crate::{
     design::Design,
     store::{Frame, Values},
+    words,
 };
 
 const CELLS_SHOWN: u64 = 12;
@@ -33,6 +34,12 @@ pub fn cells_to_show(design: &Design) -> Vec<u64> {
             .collect();
     }
     cells
+}
+
+/// A note, if some cells are left out.
+pub fn cells_shown(design: &Design, shown: u64) -> Option<String> {
+    let all = design.cells();
+    (shown < all).then(|| format!("{shown} of the {} cells are shown.", words::number(all)))
 }
 
 /// A table for the terminal, without the swept columns that tell its rows apart least.
@@ -85,6 +92,14 @@ pub fn at_cell(design: &Design, cell: u64) -> String {
     match pairs.collect::<Vec<_>>().join(", ") {
         pairs if pairs.is_empty() => format!(" in cell {cell}"),
         pairs => format!(" at {pairs}"),
+    }
+}
+
+/// Like [`at_cell`], for any number of cells.
+pub fn in_cells(design: &Design, cells: u64, first: u64) -> String {
+    match cells {
+        1 => at_cell(design, first),
+        _ => format!(" in {} cells (first{})", words::number(cells), at_cell(design, first)),
     }
 }
 

@@ -9,7 +9,7 @@ use crate::{
         rows::{Field, Rows, Usage},
         statistics::Estimate,
         tabulate::Outcome,
-        wording::{Extremes, at_cell, figure, percent, rounded, shown_frame},
+        wording::{Extremes, at_cell, figure, in_cells, percent, rounded, shown_frame},
     },
     models::{Clock, Source},
     scenario::Scenario,
@@ -295,10 +295,7 @@ impl<'a> Ranking<'a> {
             ));
         }
         for (&(output, reason), &(cells, first)) in self.nulls.iter().take(COLUMNS_SHOWN) {
-            let place = match cells {
-                1 => at_cell(design, first),
-                _ => format!(" in {cells} cells (first{})", at_cell(design, first)),
-            };
+            let place = in_cells(design, cells, first);
             let (name, (_, explanation)) = (&self.outputs[output], REASONS[usize::from(reason)]);
             warnings.push(format!("{name} has null indices{place}: {explanation}"));
         }
