@@ -65,7 +65,9 @@ pub fn list(folder: &Path) -> Result<Vec<String>> {
 
 pub(super) fn unless_absent<T: Default>(result: io::Result<T>) -> io::Result<T> {
     match result {
-        Err(cause) if cause.kind() == ErrorKind::NotFound => Ok(T::default()),
+        Err(cause) if matches!(cause.kind(), ErrorKind::NotFound | ErrorKind::NotADirectory) => {
+            Ok(T::default())
+        }
         other => other,
     }
 }

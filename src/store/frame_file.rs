@@ -3,6 +3,7 @@
 use std::{
     collections::HashMap,
     fs::{self, File},
+    io::{Read, Seek, SeekFrom, Write},
     path::{Path, PathBuf},
     sync::Arc,
 };
@@ -20,7 +21,7 @@ use parquet::{
     file::{metadata::KeyValue, properties::WriterProperties},
 };
 
-use super::{Column, Frame, Values, files};
+use super::{Column, Frame, Values, encode::footer, files};
 use crate::{Error, Result};
 
 const DESCRIPTION: &str = "description";
@@ -76,9 +77,16 @@ impl FrameWriter {
 
     /// At least one frame must have been appended, if only for its columns.
     pub fn finish(mut self) -> Result<()> {
-        let (_, writer) = self.open.take().expect("a frame gives the columns");
+        let (schema, writer) = self.open.take().expect("a frame gives the columns");
         let publish = || {
-            writer.into_inner()?.sync_data()?;
+            let mut file = writer.into_inner()?;
+            let mut tail = vec![0; footer::tail_length(schema.fields().len())];
+            let start = file.seek(SeekFrom::End(-(tail.len() as i64)))?;
+            file.read_exact(&mut tail)?;
+            footer::use_classic_order(&mut tail);
+            file.seek(SeekFrom::Start(start))?;
+            file.write_all(&tail)?;
+            file.sync_data()?;
             Ok(fs::rename(&self.draft, &self.path)?)
         };
         publish().map_err(|cause| Error::file("write", &self.path, unwrapped(cause)))
@@ -98,7 +106,7 @@ impl FrameWriter {
                     .set_compression(Compression::SNAPPY)
                     .set_max_row_group_row_count(Some((1 << 21) / arrays.len().max(1) + 1))
                     .set_key_value_metadata(Some(metadata));
-                let (schema, file) = (Arc::new(schema), File::create(&self.draft)?);
+                let (schema, file) = (Arc::new(schema), File::create_new(&self.draft)?);
                 let writer = ArrowWriter::try_new(file, schema.clone(), Some(properties.build()))?;
                 none.insert((schema, writer))
             }

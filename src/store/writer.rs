@@ -3,7 +3,7 @@
 use super::{
     Destination, SeriesRuns, Table, columns,
     draft::{Draft, Sealed, unwritable},
-    encode::Format,
+    encode::{FileWriter, Format},
     expected_bytes,
     part::Stamp,
 };
@@ -179,9 +179,10 @@ impl<'a> PartWriter<'a> {
     }
 
     pub fn is_full(&self) -> bool {
-        let drafts = || self.runs.draft.iter().chain(&self.series.draft);
-        drafts().map(Draft::bytes).sum::<u64>() >= self.plan.part_bytes
-            || drafts().map(Draft::column_chunks).sum::<usize>() >= self.plan.part_chunks
+        let drafts = self.runs.draft.iter().chain(&self.series.draft);
+        let files = drafts.map(|draft| &draft.writer);
+        files.clone().map(FileWriter::bytes).sum::<u64>() >= self.plan.part_bytes
+            || files.map(FileWriter::column_chunks).sum::<usize>() >= self.plan.part_chunks
     }
 
     /// Ends the open part, if there is one.

@@ -26,8 +26,9 @@ pub(crate) struct Conclusion {
 impl Conclusion {
     /// Of a folder as it stands.
     pub(super) fn of(folder: &Folder) -> Self {
-        let report = Some(folder.path().join("report.html"));
-        let report = report.filter(|path| folder.is_reported() && path.exists());
+        let manifest = folder.manifest();
+        let report = manifest.derived_files.get("report.html").map(|name| folder.path().join(name));
+        let report = report.filter(|path| manifest.derived_from.is_some() && path.exists());
         Self { findings: vec![], report, trouble: None }
     }
 }
@@ -82,7 +83,8 @@ pub(super) fn conclude(
         );
         if matches!(error, Error::Interrupted(_)) { Error::Interrupted(text) } else { Error::Failed(text) }
     });
-    Conclusion { findings, trouble, ..Conclusion::of(folder) }
+    let report = Conclusion::of(folder).report.filter(|_| trouble.is_none());
+    Conclusion { findings, report, trouble }
 }
 
 /// Even a fault in a plotting library must end with word that the results are safe.
