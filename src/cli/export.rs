@@ -39,7 +39,10 @@ struct Source {
 }
 
 pub fn run(args: Args) -> Result<()> {
-    let stop = signals::stop_on_signals();
+    // Only a draft needs clearing away. A write to a full pipe must die at once.
+    let is_drafted = |path: &PathBuf| path.symlink_metadata().map_or(true, |found| found.is_file());
+    let has_draft = args.output.as_ref().is_some_and(is_drafted);
+    let stop = if has_draft { signals::stop_on_signals() } else { Stop::default() };
     let source = find(&args.dir, &args.table, &stop)?;
     let Some(path) = args.output else {
         return print::unless_closed(source.write(io::stdout().lock(), &stop)?);
@@ -53,7 +56,7 @@ pub fn run(args: Args) -> Result<()> {
     };
     let create = |to: &Path| File::create(to).map_err(|cause| Error::file("write", &path, cause));
     // A device, a pipe or a link is written through, not replaced.
-    if path.symlink_metadata().is_ok_and(|found| !found.is_file()) {
+    if !has_draft {
         return write(create(&path)?);
     }
     let draft = store::draft_beside(&path);

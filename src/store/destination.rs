@@ -10,12 +10,13 @@ use std::{
 use super::{
     Folder, Inventory, Manifest, PRIVATE, SCENARIO, SeriesRuns, Table,
     claim::{Claim, Gate},
-    expected_bytes, files,
+    files,
     inventory::{self, Survey},
     manifest::VERSION,
     ranges,
+    space::{check_space, check_space_to_replace},
 };
-use crate::{Error, Result, Stop, scenario::Scenario, words};
+use crate::{Error, Result, Stop, scenario::Scenario};
 
 /// What file managers leave in a folder that its owner thinks empty.
 const LITTER: [&str; 3] = [".DS_Store", "Thumbs.db", "desktop.ini"];
@@ -26,6 +27,8 @@ pub struct Request<'a> {
     pub runs: Range<u64>,
     pub shards: Option<u64>,
     pub overwrite: bool,
+    /// The folder is being readied for shards that will do every run.
+    pub for_others: bool,
     pub stop: &'a Stop,
 }
 
@@ -44,8 +47,10 @@ impl Destination {
     pub fn open(mut scenario: Scenario, request: &Request) -> Result<Self> {
         let Request { folder, ref runs, overwrite, stop, .. } = *request;
         // Refusals come first, so that they leave no trace.
-        if examine(&mut scenario.clone(), folder, overwrite)?.is_none() {
-            check_space(folder, &scenario, runs.end - runs.start)?;
+        if examine(&mut scenario.clone(), folder, overwrite)?.is_none() || overwrite {
+            let count =
+                if request.for_others { scenario.design.runs() } else { runs.end - runs.start };
+            check_space_to_replace(folder, &scenario, count)?;
         }
         let gate = Gate::pass(folder)?;
         let stored = examine(&mut scenario, folder, overwrite)?;
@@ -224,23 +229,4 @@ fn clear(folder: &Path, old: &Manifest, new: &Manifest, runs: &Range<u64>) -> Re
         let _ = fs::remove_dir(folder.join(name));
     }
     Ok(())
-}
-
-/// Refuses to start on `runs` more runs if the disk could not hold them.
-pub fn check_space(folder: &Path, scenario: &Scenario, runs: u64) -> Result<()> {
-    let needed = expected_bytes(scenario) as f64 * runs as f64 / scenario.design.runs() as f64;
-    let existing = folder.ancestors().find(|path| path.exists()).unwrap_or(Path::new("."));
-    // Some network file systems report no size at all.
-    match fs4::statvfs(existing) {
-        Ok(disk) if disk.total_space() > 0 && (disk.available_space() as f64) < needed => {
-            Err(Error::Input(format!(
-                "these runs need about {}, but the disk of {} has {} free\nName a folder on another \
-                 disk with -o, or store less: fewer `series`, a longer `time.step`, or `series_runs`.",
-                words::bytes(needed as u64),
-                folder.display(),
-                words::bytes(disk.available_space()),
-            )))
-        }
-        _ => Ok(()),
-    }
 }

@@ -8,8 +8,12 @@ use std::{
 };
 
 use super::{
-    Field, Inventory, Manifest, SCENARIO, SeriesRuns, Table, Tally, claim::Claim, columns,
-    inventory::Survey, loading::shell_word, ranges,
+    Field, Inventory, Manifest, SCENARIO, SeriesRuns, Table, Tally, at_work,
+    claim::Claim,
+    columns,
+    inventory::{ORPHAN, Survey},
+    loading::shell_word,
+    ranges,
 };
 use crate::{Error, Result, Stop, scenario::Scenario, words};
 
@@ -108,7 +112,11 @@ impl Folder {
 
     /// Lines that name the damaged files, the missing runs and shards, and the cure.
     pub fn what_is_missing(&self) -> Vec<String> {
+        // Between its two renames, a writer's `series` part is alone.
+        let at_work = at_work(&self.path).unwrap_or_default();
+        let is_in_hand = |runs| at_work.iter().any(|(_, claimed)| ranges::overlap(claimed, runs));
         let damaged = self.inventory.damaged.iter();
+        let damaged = damaged.filter(|part| part.problem != ORPHAN || !is_in_hand(&part.runs));
         let mut lines: Vec<_> =
             damaged.map(|part| format!("Damaged: {} {}.", part.file, part.problem)).collect();
         let missing = self.missing();
@@ -121,7 +129,7 @@ impl Folder {
             let shards = ranges::in_words(&ranges::gather(&shards));
             lines.push(format!("Missing shards: {shards} (of {count}, counting from 0)."));
         }
-        if !lines.is_empty() {
+        if !lines.is_empty() && at_work.is_empty() {
             let (scenario, folder) = (shell_word(self.path.join(SCENARIO)), shell_word(&self.path));
             let how = if self.manifest.shards.is_some() {
                 "those shards, `submit` again, or "

@@ -16,12 +16,13 @@ mod manifest;
 mod part;
 pub mod ranges;
 mod scan;
+mod space;
 mod tables;
 mod writer;
 
 pub use claim::at_work;
 pub use csv::CsvWriter;
-pub use destination::{Destination, Request, check_space, examine};
+pub use destination::{Destination, Request, examine};
 pub use files::{draft_beside, list, write_atomically};
 pub use folder::{Folder, stored_scenario};
 pub use frame::{Column, Frame, Values};
@@ -30,7 +31,8 @@ pub use inventory::{Inventory, ORPHAN};
 pub use manifest::Manifest;
 pub use part::{Failure, Tally};
 pub use scan::Block;
-pub use tables::{Field, ID_COLUMNS, SeriesRuns, Storage, Table, columns, expected_bytes};
+pub use space::{check_space, expected_bytes};
+pub use tables::{Field, ID_COLUMNS, SeriesRuns, Storage, Table, columns};
 pub use writer::{PartWriter, Plan};
 
 pub const SCENARIO: &str = "scenario.yaml";

@@ -154,17 +154,3 @@ impl SeriesRuns {
             .map_or(u64::MAX, |cell| cell * self.per_cell + index % self.kept)
     }
 }
-
-/// The size of the whole output if no result compresses.
-pub fn expected_bytes(scenario: &Scenario) -> u64 {
-    let row = |table| -> f64 {
-        let width = |field: &Field| match field.storage {
-            Storage::Number | Storage::Integer => 8.0,
-            Storage::Level => 1.0,
-            Storage::Id | Storage::Flag | Storage::Text(_) => 0.125,
-        };
-        columns(scenario, table).iter().map(width).sum()
-    };
-    let runs = row(Table::Runs) * scenario.design.runs() as f64;
-    (runs + row(Table::Series) * scenario.series_rows() as f64) as u64 + 10_000
-}

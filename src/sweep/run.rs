@@ -54,6 +54,7 @@ impl Sweep {
             runs: options.shard.map_or(all.clone(), |shard| shard.runs(all.end)),
             shards: options.shard.map(|shard| shard.count),
             overwrite: options.overwrite,
+            for_others: false,
             stop: &options.stop,
         };
         let destination = Destination::open(self.scenario.clone(), &request)?;

@@ -181,7 +181,8 @@ mod tests {
             writer.write_group(&columns)?;
             writer.finish(KeyValue::new("key".into(), None))?;
             // As text, so that nulls are equal and the two zeros are not.
-            prop_assert!(format!("{:?}", Frame::read(file.path())?) == format!("{expected:?}"));
+            let [read, written] = [&Frame::read(file.path())?, &expected].map(|frame| format!("{frame:?}"));
+            prop_assert!(read == written);
 
             let frame_file = tempfile::tempdir()?;
             expected.take(&[0]).write(&frame_file.path().join("f"))?;

@@ -88,14 +88,23 @@ impl Sweep {
         if !dry_run {
             // No runs are claimed, so that tasks of an earlier call can go on.
             let runs = if overwrite { all.clone() } else { 0..0 };
-            let request = Request { folder: &folder, runs, shards: Some(shards), overwrite, stop };
+            let request = Request {
+                folder: &folder,
+                runs,
+                shards: Some(shards),
+                overwrite,
+                for_others: true,
+                stop,
+            };
             drop(Destination::open(scenario.clone(), &request)?);
         }
         if !dry_run || is_stored && !overwrite {
             let stored = Folder::open_with(&folder, &[], stop)?;
             (missing, is_reported) = (stored.missing(), stored.is_reported());
         }
-        store::check_space(&folder, &scenario, ranges::total(&missing))?;
+        if !dry_run {
+            store::check_space(&folder, &scenario, ranges::total(&missing))?;
+        }
 
         let (waiting, submitted): (Vec<_>, Vec<_>) =
             ranges::shards_touching(&missing, all.end, shards)
