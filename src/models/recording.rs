@@ -3,7 +3,10 @@
 use std::ops::Range;
 
 use super::{Batch, Host, Results, Setup, Source, Statistic, Stopped};
-use crate::numerics::lanes::Lanes;
+use crate::numerics::lanes::{Lanes, MAX_WIDTH};
+
+/// Output times that lanes in step write at once, so that each write fills whole cache lines.
+pub const TILE: usize = 16;
 
 /// A variable that something needs.
 #[derive(Clone, Copy)]
@@ -169,10 +172,15 @@ impl<'a> Series<'a> {
         let (mut runs_a_group, mut rows) = (runs.max(1), 0);
         if columns > 0 {
             let fit = |values: u64| (values / columns as u64 / times) as usize;
-            runs_a_group =
-                (fit(Self::USUAL) / 16 * 16).max(fit(Self::MOST).min(16)).clamp(1, runs_a_group);
+            runs_a_group = (fit(Self::USUAL) / MAX_WIDTH * MAX_WIDTH)
+                .max(fit(Self::MOST).min(MAX_WIDTH))
+                .clamp(1, runs_a_group);
             let streams = fit(Self::MOST) == 0;
-            rows = if streams { Self::USUAL / columns as u64 } else { runs_a_group as u64 * times };
+            rows = if streams {
+                (Self::USUAL / columns as u64).next_multiple_of(TILE as u64)
+            } else {
+                runs_a_group as u64 * times
+            };
         }
         let columns = (0..columns).map(|_| vec![0.0; rows as usize]).collect();
         Self { host, columns, times, runs_a_group, window: 0..0, group_end: 0 }
@@ -180,6 +188,10 @@ impl<'a> Series<'a> {
 
     pub fn is_stored(&self) -> bool {
         !self.columns.is_empty()
+    }
+
+    pub fn columns(&self) -> usize {
+        self.columns.len()
     }
 
     /// Splits a batch into groups. Each is simulated between `begin` and `end`.
@@ -221,6 +233,25 @@ impl<'a> Series<'a> {
     #[inline(always)]
     pub fn column(&mut self, column: usize) -> &mut [f64] {
         &mut self.columns[column]
+    }
+
+    /// Writes a tile for each column: the output times up to `last` of the run in each lane.
+    pub fn put_tiles<L: Lanes>(
+        &mut self,
+        runs: &[usize],
+        tiles: &[[L; TILE]],
+        last: u64,
+    ) -> Result<(), Stopped> {
+        let earlier = last as usize % TILE;
+        for (lane, &run) in runs.iter().enumerate() {
+            let place = self.place(run, last - earlier as u64)?;
+            for (column, tile) in self.columns.iter_mut().zip(tiles) {
+                for (cell, lanes) in column[place..=place + earlier].iter_mut().zip(tile) {
+                    *cell = lanes.lane(lane);
+                }
+            }
+        }
+        Ok(())
     }
 
     /// Nulls a failed run's series from an output time on.

@@ -12,18 +12,16 @@ const LN_2: (f64, f64) = (0.693_147_180_369_123_8, 1.908_214_929_270_587_7e-10);
 const ROUNDER: f64 = 6_755_399_441_055_744.0;
 const MANTISSA: u64 = (1 << 52) - 1;
 
-/// Σ cᵢ xⁱ, with even and odd powers as two chains so that they overlap.
+/// Σ cᵢ xⁱ by Horner's rule. It has the fewest operations, and the lanes' registers hide its latency.
 #[inline(always)]
-fn polynomial<L: Lanes, const N: usize>(x: L, coefficients: [f64; N]) -> L {
-    let square = x * x;
-    let mut chains = [x.splat(coefficients[N - 1]), x.splat(coefficients[N - 2])];
-    let mut power = N - 2;
-    while power > 0 {
-        power -= 1;
-        let chain = (N - 1 - power) % 2;
-        chains[chain] = chains[chain].fma(square, x.splat(coefficients[power]));
+fn polynomial<L: Lanes, const N: usize>(x: L, coefficients: &[f64; N]) -> L {
+    let mut sum = x.splat(coefficients[N - 1]);
+    // Unrolled, the compiler finishes one register's chain before it starts the next's.
+    let rest = if L::WIDTH > 1 { std::hint::black_box(N - 1) } else { N - 1 };
+    for &coefficient in coefficients[..rest].iter().rev() {
+        sum = sum.fma(x, x.splat(coefficient));
     }
-    chains[N % 2].fma(x, chains[(N - 1) % 2])
+    sum
 }
 
 /// Within 2 ulp. It is 0 below -708.8 and infinite above 709.4.
@@ -47,7 +45,7 @@ pub fn exp<L: Lanes>(x: L) -> L {
     let biased = x.scale_add(LOG2_E, x.splat(ROUNDER + 1023.0));
     let doublings = biased.plus(-(ROUNDER + 1023.0));
     let rest = doublings.scale_add(-LN_2.1, doublings.scale_add(-LN_2.0, x));
-    polynomial(rest, SERIES) * L::of_bits(biased.bits().left(52))
+    polynomial(rest, &SERIES) * L::of_bits(biased.bits().left(52))
 }
 
 /// Within 2 ulp, for a finite `x` of at least 2.3e-308 only.
@@ -72,7 +70,7 @@ pub fn ln_of_normal<L: Lanes>(x: L) -> L {
     let f = mantissa.plus(-1.0);
     let s = f / mantissa.plus(1.0);
     let square = s * s;
-    let fraction = s.fma(square.fma(polynomial(square, SERIES), -f), f);
+    let fraction = s.fma(square.fma(polynomial(square, &SERIES), -f), f);
     doublings.scale_add(LN_2.0, doublings.scale_add(LN_2.1, fraction))
 }
 
@@ -121,7 +119,7 @@ pub fn sin_cos_of_right_angle<L: Lanes>(share: L) -> (L, L) {
         -6.329396344967424e-9,
     ];
     let square = share * share;
-    (share * polynomial(square, SINE), polynomial(square, COSINE))
+    (share * polynomial(square, &SINE), polynomial(square, &COSINE))
 }
 
 /// Within 2e-15, and never outside -1 to 1.
@@ -148,7 +146,7 @@ pub fn erf<L: Lanes>(x: L) -> L {
         1.4334469291415215e-8,
     ];
     let size = x.abs().capped_at(x.splat(6.0));
-    let tail = exp(-size * size) * polynomial(size.plus(-3.0) / size.plus(3.0), SERIES);
+    let tail = exp(-size * size) * polynomial(size.plus(-3.0) / size.plus(3.0), &SERIES);
     L::select(x.exceeds(0.0), x.splat(1.0) - tail, tail.plus(-1.0))
 }
 
@@ -164,6 +162,18 @@ pub fn rough_log2<L: Lanes>(x: L) -> L {
 pub fn rough_exp2<L: Lanes>(x: L) -> L {
     let top_half = x.scale_add(1_048_576.0, x.splat(ROUNDER + (1023.0 - ROUGH_BIAS) * 1_048_576.0));
     L::of_bits(top_half.bits().left(32))
+}
+
+/// 1/x to within 6%, for x from 1e-300 to 1e300.
+#[inline(always)]
+pub fn rough_reciprocal<L: Lanes>(x: L) -> L {
+    L::of_bits(x.splat_bits(0x7fde_6238_22fc_16e6).minus(x.bits()))
+}
+
+/// √x to within 4%. It is about 1e-154 at 0.
+#[inline(always)]
+pub fn rough_sqrt<L: Lanes>(x: L) -> L {
+    L::of_bits(x.abs().bits().right(1).plus(x.splat_bits(0x1ff7_a3be_a91d_9b1b)))
 }
 
 /// Half the greatest gap between log₂ and its chords from one power of two to the next.
@@ -205,6 +215,9 @@ mod tests {
             }
             prop_assert!(ulps(ln_1p_ratio(small * 1e-9), libm::log1p(small * 1e-9) / (small * 1e-9)) <= 4);
             prop_assert!((rough_log2(libm::exp2(x)) - x).abs() < 0.05);
+            let size = libm::exp2(x);
+            prop_assert!((rough_reciprocal(size) * size - 1.0).abs() < 0.06);
+            prop_assert!((rough_sqrt(size) / size.sqrt() - 1.0).abs() < 0.04);
             prop_assert!((rough_exp2(x) / libm::exp2(x) - 1.0).abs() < 0.031);
         }
 
@@ -221,6 +234,27 @@ mod tests {
             let x = x / 10f64.powi(shrink);
             for set in InstructionSet::available() {
                 prop_assert_eq!(set.run(Everything(x)), InstructionSet::Scalar.run(Everything(x)));
+            }
+        }
+    }
+
+    struct Clamps(f64, f64);
+
+    impl Kernel for Clamps {
+        type Output = [u64; 2];
+
+        #[inline(always)]
+        fn run<L: Lanes>(self, zero: L) -> [u64; 2] {
+            let (x, limit) = (zero.splat(self.0), zero.splat(self.1));
+            [x.raised_to(limit).lane(0).to_bits(), x.capped_at(limit).lane(0).to_bits()]
+        }
+    }
+
+    #[test]
+    fn every_width_clamps_nan_and_signed_zero_alike() {
+        for (x, limit) in [(f64::NAN, 1.0), (1.0, f64::NAN), (0.0, -0.0), (-0.0, 0.0)] {
+            for set in InstructionSet::available() {
+                assert_eq!(set.run(Clamps(x, limit)), [x.to_bits(); 2]);
             }
         }
     }

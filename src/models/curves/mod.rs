@@ -108,7 +108,11 @@ impl Curve {
             }
         };
         let per_spawner = a * share;
-        let recruits = (per_spawner * spawners).or_zero(!spawners.is(0.0));
+        let mut recruits = per_spawner * spawners;
+        if self == Self::Depensatory {
+            // With γ < 1 the slope at the origin is infinite.
+            recruits = recruits.or_zero(!spawners.is(0.0));
+        }
         Response {
             recruits,
             by_spawners: if self == Self::Depensatory { gamma * per_spawner } else { per_spawner },

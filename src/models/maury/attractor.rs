@@ -3,6 +3,7 @@
 use super::{
     block::{Block, Cohorts},
     declaration::{Attractor, Regime, Variable},
+    fates::Year,
     steady::Equilibrium,
     stock::Stock,
 };
@@ -47,18 +48,20 @@ impl<L: Lanes> LongRun<L> {
         for age in &block.ages {
             fates.push(age.fate(block.effort, block.spawns_late));
         }
-        let mut cohorts = block.initial();
+        let (fates, mut cohorts) = (Year::new(block.effort, &fates), block.initial());
         cohorts.numbers[0] = cohorts.numbers[0].scale(1.0 + NUDGE);
-        let mut change =
-            Cohorts { numbers: vec![one; fates.len()], coming: vec![zero; cohorts.coming.len()] };
+        let mut change = Cohorts {
+            numbers: vec![one; block.ages.len()],
+            coming: vec![zero; cohorts.coming.len()],
+        };
         let (mut growth, mut ranges) = (zero, [(zero.splat(f64::INFINITY), zero); 4]);
         for year in 0..SETTLING_YEARS + MEASURED_YEARS {
-            let (census, changed) = (block.census(&cohorts, &fates), block.census(&change, &fates));
+            let (census, changed) = (block.census(&cohorts, fates), block.census(&change, fates));
             let response = block.response(census.ssb, census.density);
             let more_recruits =
                 response.by_spawners.fma(changed.ssb, response.by_density * changed.density);
-            block.advance(&mut cohorts, &fates, response.recruits);
-            block.advance(&mut change, &fates, more_recruits);
+            block.advance(&mut cohorts, fates, response.recruits);
+            block.advance(&mut change, fates, more_recruits);
 
             let measured = year.checked_sub(SETTLING_YEARS);
             if let Some(year) = measured {

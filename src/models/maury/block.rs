@@ -1,10 +1,10 @@
 //! The runs that share the lanes, and the yearly map that moves them all.
 
-use super::stock::Stock;
+use super::{fates::Year, stock::Stock};
 use crate::{
     models::{
         NEGLIGIBLE,
-        ages::{Age, Fate},
+        ages::Age,
         curves::{Coefficients, Curve, Response},
     },
     numerics::lanes::{Lanes, MAX_WIDTH, Mask},
@@ -28,6 +28,7 @@ pub struct Block<L> {
     longest_lag: usize,
     has_plus_group: bool,
     pub spawns_late: bool,
+    pub shares_profile: bool,
 }
 
 /// The fish at the start of a year, or a small change to them.
@@ -79,6 +80,7 @@ impl<L: Lanes> Block<L> {
             longest_lag: 1,
             has_plus_group: false,
             spawns_late: false,
+            shares_profile: true,
         }
     }
 
@@ -124,11 +126,30 @@ impl<L: Lanes> Block<L> {
         self.longest_lag =
             (0..L::WIDTH).map(|lane| self.lag.lane(lane) as usize).max().unwrap_or(1);
         self.has_plus_group = self.plus_group.exceeds(0.0).any();
+        self.shares_profile = self.profiles[..L::WIDTH]
+            .iter()
+            .all(|each| each.to_bits() == self.profiles[0].to_bits());
         self.spawns_late = false;
         for age in &self.ages {
             self.spawns_late |=
                 (age.fishing_before_spawning + age.natural_before_spawning).exceeds(0.0).any();
         }
+    }
+
+    /// Whether every lane has the same fates in every year.
+    pub fn shares_mortality(&self) -> bool {
+        let of_ages = self.ages.iter().flat_map(|age| {
+            [
+                &age.natural_mortality,
+                &age.fishing_mortality,
+                &age.mature_weight,
+                &age.catch_weight,
+                &age.fishing_before_spawning,
+                &age.natural_before_spawning,
+            ]
+        });
+        let is_uniform = |lanes: &L| (1..L::WIDTH).all(|lane| lanes.lane(lane) == lanes.lane(0));
+        self.shares_profile && is_uniform(&self.effort) && of_ages.into_iter().all(is_uniform)
     }
 
     /// Year 0. The fish still to come are taken to be as many as those of the first age.
@@ -138,11 +159,12 @@ impl<L: Lanes> Block<L> {
     }
 
     #[inline(always)]
-    pub fn census(&self, cohorts: &Cohorts<L>, fates: &[Fate<L>]) -> Census<L> {
+    pub fn census(&self, cohorts: &Cohorts<L>, year: Year<L>) -> Census<L> {
         let (mut biomass, mut ssb) = (self.effort.splat(0.0), self.effort.splat(0.0));
         // The youngest come last, because they are the last to be known.
-        for ((number, age), fate) in cohorts.numbers.iter().zip(&self.ages).zip(fates).rev() {
-            (biomass, ssb) = (number.fma(age.weight, biomass), number.fma(fate.ssb, ssb));
+        for (index, (number, age)) in cohorts.numbers.iter().zip(&self.ages).enumerate().rev() {
+            (biomass, ssb) =
+                (number.fma(age.weight, biomass), number.fma(year.fate(index).ssb, ssb));
         }
         Census { biomass, ssb, density: L::select(self.crowded_by_ssb.exceeds(0.0), ssb, biomass) }
     }
@@ -177,7 +199,7 @@ impl<L: Lanes> Block<L> {
 
     /// Moves on a year. It is linear, so it moves a small change in the cohorts too.
     #[inline(always)]
-    pub fn advance(&self, cohorts: &mut Cohorts<L>, fates: &[Fate<L>], recruits: L) {
+    pub fn advance(&self, cohorts: &mut Cohorts<L>, year: Year<L>, recruits: L) {
         let mut arriving = unless_negligible(recruits);
         if !cohorts.coming.is_empty() {
             for (years, coming) in cohorts.coming.iter_mut().enumerate() {
@@ -186,8 +208,8 @@ impl<L: Lanes> Block<L> {
             arriving = cohorts.coming[0];
             cohorts.coming.copy_within(1.., 0);
         }
-        for (number, fate) in cohorts.numbers.iter_mut().zip(fates) {
-            (*number, arriving) = (arriving, *number * fate.survival);
+        for (index, number) in cohorts.numbers.iter_mut().enumerate() {
+            (*number, arriving) = (arriving, *number * year.fate(index).survival);
         }
         if self.has_plus_group
             && let Some(oldest) = cohorts.numbers.last_mut()

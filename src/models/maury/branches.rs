@@ -26,14 +26,14 @@ impl<L: Lanes> Window<L> {
         // A stock at rest wobbles in its last digits, and that is no loop.
         const WOBBLE: f64 = 1e-9;
         let mut cohorts = block.initial();
-        let start = block.census(&cohorts, fates.of_year(block, 0).1).ssb;
+        let start = block.census(&cohorts, fates.of_year(block, 0)).ssb;
         let (none, never) = (start.splat(f64::NAN), start.splat(f64::INFINITY));
         let (mut highest, mut peak, mut closed) = (start.scale(1.0 + WOBBLE), none, never);
         for year in 0..=end {
             if year % POLL_EVERY == POLL_EVERY - 1 {
                 host.poll()?;
             }
-            let (now, fates) = (start.splat(year as f64), fates.of_year(block, year).1);
+            let (now, fates) = (start.splat(year as f64), fates.of_year(block, year));
             let census = block.census(&cohorts, fates);
             let (higher, under) =
                 (highest.below(census.ssb), census.ssb.below(start.scale(1.0 - WOBBLE)));

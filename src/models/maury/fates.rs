@@ -1,4 +1,4 @@
-//! Each year's survival and catch rates, kept for as long as the lanes' runs share them.
+//! Each year's survival and catch rates. Runs that share them have them worked out once.
 
 use super::block::Block;
 use crate::{
@@ -6,81 +6,129 @@ use crate::{
     numerics::lanes::Lanes,
 };
 
-/// The years are kept up to this size, and worked out anew past it.
+/// Shared years are kept up to this size, and worked out anew past it.
 const MOST_BYTES: usize = 8 << 20;
+
+/// One year's applied effort, and each age's fate in it.
+#[derive(Clone, Copy)]
+pub struct Year<'a, L> {
+    pub effort: L,
+    /// Empty unless every lane has the same.
+    shared: &'a [Fate],
+    own: &'a [Fate<L>],
+}
+
+impl<'a, L: Lanes> Year<'a, L> {
+    #[inline(always)]
+    pub fn new(effort: L, own: &'a [Fate<L>]) -> Self {
+        Self { effort, shared: &[], own }
+    }
+
+    #[inline(always)]
+    pub fn fate(&self, age: usize) -> Fate<L> {
+        match self.shared.get(age) {
+            Some(fate) => Fate {
+                survival: self.effort.splat(fate.survival),
+                ssb: self.effort.splat(fate.ssb),
+                catch_per_effort: self.effort.splat(fate.catch_per_effort),
+            },
+            None => self.own[age],
+        }
+    }
+}
 
 pub struct Fates<'a, L> {
     parameters: &'a Parameters,
     wants_catch: bool,
-    /// The ages of each year that is kept, and then of one that is not.
-    table: Vec<Fate<L>>,
-    efforts: Vec<L>,
-    known: usize,
-    most: usize,
     is_constant: bool,
+    /// The year that was last worked out.
+    latest: Option<L>,
+    own: Vec<Fate<L>>,
+    /// The years that may be kept: none, unless the lanes are alike.
+    room: usize,
+    kept_efforts: Vec<f64>,
+    kept: Vec<Fate>,
 }
 
 impl<'a, L: Lanes> Fates<'a, L> {
-    pub fn new(parameters: &'a Parameters, wants_catch: bool) -> Self {
-        let most = MOST_BYTES / size_of::<Fate<L>>() / parameters.layout.shape.len;
+    pub fn new(zero: L, parameters: &'a Parameters, wants_catch: bool) -> Self {
+        let own = vec![
+            Fate { survival: zero, ssb: zero, catch_per_effort: zero };
+            parameters.layout.shape.len
+        ];
         let is_constant = !parameters.is_set("effort_profile");
         Self {
             parameters,
             wants_catch,
-            table: Vec::new(),
-            efforts: Vec::new(),
-            known: 0,
-            most,
             is_constant,
+            latest: None,
+            own,
+            room: 0,
+            kept_efforts: Vec::new(),
+            kept: Vec::new(),
         }
     }
 
-    pub fn forget(&mut self) {
-        self.known = 0;
-    }
-
-    /// The applied effort, and each age's fate. Years must be asked for in order from 0.
+    /// To be called when the block's mortality has changed.
     #[inline(always)]
-    pub fn of_year(&mut self, block: &Block<L>, year: u64) -> (L, &[Fate<L>]) {
-        let row = if self.is_constant { 0 } else { self.most.min(year as usize) };
-        if row >= self.known {
-            self.work_out(block, row, year);
-        }
-        let ages = block.ages.len();
-        (self.efforts[row], &self.table[row * ages..][..ages])
+    pub fn forget(&mut self, block: &Block<L>) {
+        self.room = if block.shares_mortality() {
+            MOST_BYTES / size_of::<Fate>() / self.own.len()
+        } else {
+            0
+        };
+        self.latest = None;
+        self.kept_efforts.clear();
+        self.kept.clear();
     }
 
-    fn work_out(&mut self, block: &Block<L>, row: usize, year: u64) {
-        block.effort.enable(
+    /// Years must be asked for in order from 0.
+    #[inline(always)]
+    pub fn of_year(&mut self, block: &Block<L>, year: u64) -> Year<'_, L> {
+        let (row, ages) = (if self.is_constant { 0 } else { year as usize }, self.own.len());
+        if let Some(&effort) = self.kept_efforts.get(row) {
+            return Year {
+                effort: block.effort.splat(effort),
+                shared: &self.kept[row * ages..][..ages],
+                own: &[],
+            };
+        }
+        let effort = match self.latest {
+            Some(effort) if self.is_constant => effort,
+            _ => self.work_out(block, year),
+        };
+        Year::new(effort, &self.own)
+    }
+
+    fn work_out(&mut self, block: &Block<L>, year: u64) -> L {
+        let effort = block.effort.enable(
             #[inline(always)]
             || {
-                let (ages, zero) = (block.ages.len(), block.effort.splat(0.0));
-                if self.efforts.len() <= row {
-                    self.efforts.push(zero);
-                    self.table.resize(
-                        (row + 1) * ages,
-                        Fate { survival: zero, ssb: zero, catch_per_effort: zero },
-                    );
-                }
                 let profile_of =
                     |lane: usize| self.parameters.piece(block.profiles[lane], year as f64).value;
-                let mut profile = zero.splat(profile_of(0));
-                for lane in 1..L::WIDTH {
-                    if block.profiles[lane].to_bits() != block.profiles[0].to_bits() {
-                        profile.set_lane(lane, profile_of(lane));
-                    }
+                let mut profile = block.effort.splat(profile_of(0));
+                if !block.shares_profile {
+                    (1..L::WIDTH).for_each(|lane| profile.set_lane(lane, profile_of(lane)));
                 }
                 let effort = block.effort * profile;
-                self.efforts[row] = effort;
-                for (kept, age) in self.table[row * ages..].iter_mut().zip(&block.ages) {
+                for (own, age) in self.own.iter_mut().zip(&block.ages) {
                     let fate = age.fate(effort, block.spawns_late);
-                    (kept.survival, kept.ssb) = (fate.survival, fate.ssb);
+                    (own.survival, own.ssb) = (fate.survival, fate.ssb);
                     if self.wants_catch {
-                        kept.catch_per_effort = fate.catch_per_effort;
+                        own.catch_per_effort = fate.catch_per_effort;
                     }
                 }
-                self.known = self.most.min(row + 1);
+                effort
             },
         );
+        if self.kept_efforts.len() < self.room {
+            self.kept_efforts.push(effort.lane(0));
+            self.kept.extend(self.own.iter().map(|fate| Fate {
+                survival: fate.survival.lane(0),
+                ssb: fate.ssb.lane(0),
+                catch_per_effort: fate.catch_per_effort.lane(0),
+            }));
+        }
+        *self.latest.insert(effort)
     }
 }

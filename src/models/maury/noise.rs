@@ -11,7 +11,7 @@ use crate::numerics::{
 };
 
 /// Years drawn at once. They do not wait on the stock or much on each other, so they overlap well.
-const AHEAD: usize = 16;
+const AHEAD: usize = 12;
 
 /// The noise parameters of each lane.
 #[derive(Clone, Copy)]
@@ -61,13 +61,16 @@ pub struct Noise<L: Lanes> {
     latest: L,
     multipliers: [L; AHEAD],
     is_silent: bool,
+    reaches_recruits: bool,
 }
 
 impl<L: Lanes> Noise<L> {
     #[inline(always)]
     pub fn new(levels: NoiseLevels<L>, keys: &[u64]) -> Self {
         let (one, is_silent) = (levels.size.splat(1.0), levels.size.is(0.0).all());
+        let reaches_recruits = levels.has_form(NoiseForm::Recruitment).any();
         Self {
+            reaches_recruits,
             levels,
             streams: Streams::new(one, keys),
             latest: one,
@@ -78,7 +81,7 @@ impl<L: Lanes> Noise<L> {
 
     /// What multiplies the density, and what multiplies the recruits. Years must come in order from 0.
     #[inline(always)]
-    pub fn of_year(&mut self, year: u64) -> (L, L) {
+    pub fn of_year(&mut self, year: u64) -> (L, Option<L>) {
         let place = year as usize % AHEAD;
         if place == 0 && !self.is_silent {
             self.latest.enable(
@@ -86,10 +89,12 @@ impl<L: Lanes> Noise<L> {
                 || self.draw(year == 0),
             );
         }
-        let (multiplier, on_recruits) =
-            (self.multipliers[place], self.levels.has_form(NoiseForm::Recruitment));
-        let one = multiplier.splat(1.0);
-        (L::select(on_recruits, one, multiplier), L::select(on_recruits, multiplier, one))
+        let (multiplier, one) = (self.multipliers[place], self.latest.splat(1.0));
+        if !self.reaches_recruits {
+            return (multiplier, None);
+        }
+        let on_recruits = self.levels.has_form(NoiseForm::Recruitment);
+        (L::select(on_recruits, one, multiplier), Some(L::select(on_recruits, multiplier, one)))
     }
 
     #[inline(always)]

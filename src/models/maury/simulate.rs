@@ -14,7 +14,7 @@ use super::{
 };
 use crate::{
     models::{Batch, Host, Results, Setup, Status, Stopped, recording::Recorder},
-    numerics::lanes::{Kernel, Lanes, MAX_WIDTH},
+    numerics::lanes::{Kernel, Lanes, MAX_WIDTH, Pair},
 };
 
 pub struct Simulation<'a> {
@@ -29,6 +29,13 @@ impl Kernel for Simulation<'_> {
 
     #[inline(always)]
     fn run<L: Lanes>(self, zero: L) -> Self::Output {
+        // A year waits on the last through a long chain of operations. Twice the lanes fill the wait.
+        if const { L::WIDTH > 1 } { self.deal(Pair::of(zero)) } else { self.deal(zero) }
+    }
+}
+
+impl Simulation<'_> {
+    fn deal<L: Lanes>(self, zero: L) -> Result<(), Stopped> {
         let Self { setup, batch, results, host } = self;
         let mut reader = Reader::new(setup, batch);
         let mut deck =
@@ -156,7 +163,7 @@ impl<'a, L: Lanes> Deck<'a, L> {
         Self {
             metrics: reader.metrics.clone(),
             is_needed: wants_attractor || wants_branches || !variables.is_empty(),
-            fates: Fates::new(&setup.parameters, variables.contains(&Variable::Catch)),
+            fates: Fates::new(zero, &setup.parameters, variables.contains(&Variable::Catch)),
             block: Block::new(zero, setup.parameters.layout.shape.len),
             levels: NoiseLevels::new(zero),
             runs: Vec::with_capacity(L::WIDTH),
@@ -244,7 +251,7 @@ impl<'a, L: Lanes> Deck<'a, L> {
     fn study(&mut self) -> Result<(), Stopped> {
         self.block.survey();
         if std::mem::take(&mut self.block.has_new_mortality) {
-            self.fates.forget();
+            self.fates.forget(&self.block);
         }
         if self.wants_attractor {
             self.long_run = Some(LongRun::of(&self.block));

@@ -8,8 +8,11 @@ use super::{
     noise::{Noise, NoiseLevels, Observer},
 };
 use crate::{
-    models::{BOUNDLESS, OutputTimes, Results, Status, Stopped, recording::Recorder},
-    numerics::lanes::{Lanes, MAX_WIDTH, Mask},
+    models::{
+        BOUNDLESS, OutputTimes, Results, Status, Stopped,
+        recording::{Recorder, TILE},
+    },
+    numerics::lanes::{Lanes, MAX_WIDTH},
 };
 
 /// Years between two questions to the host.
@@ -47,11 +50,9 @@ impl<L: Lanes> Years<'_, '_, L> {
         let years = if variables.is_empty() { fitted_years } else { end + 1 };
 
         let zero = block.effort.splat(0.0);
-        // A lane must not fail in years that only its neighbours need.
-        let own_years = window
-            .filter(|_| variables.is_empty())
-            .map_or(zero.splat(years as f64), |window| window.closed);
-        let (everyone, mut failed) = (zero.is(0.0), !zero.is(0.0));
+        // The sum of biomass and recruits so far. It keeps a NaN, so one test of it covers every year.
+        let mut total = zero;
+        let mut tiles = vec![[zero; TILE]; recorder.series.columns()];
         let (mut output, mut output_year) =
             (recorder.first_needed, times.at(recorder.first_needed) as u64);
         for year in 0..years {
@@ -59,25 +60,28 @@ impl<L: Lanes> Years<'_, '_, L> {
                 recorder.series.host.poll()?;
             }
             let (on_density, on_recruits) = noise.of_year(year);
-            let errors = observer.as_mut().map_or([zero; 2], Observer::errors);
-            let (effort, fates) = fates.of_year(block, year);
+            let errors = observer.as_mut().map(Observer::errors);
+            let fates = fates.of_year(block, year);
             let census = block.census(&cohorts, fates);
-            let recruits = block.recruits(census.ssb, census.density * on_density) * on_recruits;
-
-            let bounded = (census.biomass + recruits).at_most(zero.splat(BOUNDLESS));
-            failed = failed | (!bounded & zero.splat(year as f64).below(own_years));
+            let mut recruits = block.recruits(census.ssb, census.density * on_density);
+            if let Some(multiplier) = on_recruits {
+                recruits = recruits * multiplier;
+            }
+            total = match &window {
+                // A lane must not fail in years that only its neighbours need.
+                Some(window) if variables.is_empty() => {
+                    total
+                        + (census.biomass + recruits)
+                            .or_zero(zero.splat(year as f64).below(window.closed))
+                }
+                _ => total + (census.biomass + recruits),
+            };
             if year < fitted_years
                 && let Some(regression) = &mut regression
             {
                 regression.add(year, census.ssb, recruits);
             }
             if year == output_year {
-                let mut places = [0; MAX_WIDTH];
-                if recorder.series.is_stored() {
-                    for (place, &run) in places.iter_mut().zip(runs) {
-                        *place = recorder.series.place(run, output)?;
-                    }
-                }
                 for (watched, variable) in recorder.watched.iter_mut().zip(variables) {
                     let value = match *variable {
                         Variable::Age(index) => cohorts.numbers[index],
@@ -86,33 +90,31 @@ impl<L: Lanes> Years<'_, '_, L> {
                         Variable::Recruitment => recruits,
                         Variable::Catch => {
                             let mut catch = zero;
-                            for (number, fate) in cohorts.numbers.iter().zip(fates) {
-                                catch = number.fma(fate.catch_per_effort, catch);
+                            for (age, number) in cohorts.numbers.iter().enumerate() {
+                                catch = number.fma(fates.fate(age).catch_per_effort, catch);
                             }
-                            effort * catch
+                            fates.effort * catch
                         }
-                        Variable::AppliedEffort => effort,
-                        Variable::ObservedSsb => census.ssb * errors[0],
-                        Variable::ObservedRecruitment => recruits * errors[1],
+                        Variable::AppliedEffort => fates.effort,
+                        Variable::ObservedSsb => census.ssb * errors.unwrap_or([zero; 2])[0],
+                        Variable::ObservedRecruitment => recruits * errors.unwrap_or([zero; 2])[1],
                     };
                     if year == end {
                         watched.end_with(value);
                     }
                     if watched.is_tallied() && output >= recorder.first_summarised {
                         if output == recorder.first_summarised {
-                            watched.restart(everyone, value);
+                            watched.restart(zero.is(0.0), value);
                         }
                         watched.add(value);
                     }
                     if let Some(column) = watched.column {
-                        let (column, value) = (
-                            recorder.series.column(column),
-                            L::select(failed, zero.splat(f64::NAN), value),
-                        );
-                        for (lane, &place) in places[..runs.len()].iter().enumerate() {
-                            column[place] = value.lane(lane);
-                        }
+                        tiles[column][output as usize % TILE] =
+                            L::select(is_bounded(total), value, zero.splat(f64::NAN));
                     }
+                }
+                if !tiles.is_empty() && (output as usize % TILE == TILE - 1 || year == end) {
+                    recorder.series.put_tiles(runs, &tiles, output)?;
                 }
                 (output, output_year) = (output + 1, end.min(year + step));
             }
@@ -120,10 +122,15 @@ impl<L: Lanes> Years<'_, '_, L> {
         }
         for (lane, &run) in runs.iter().enumerate() {
             recorder.summarise(lane, run, results);
-            if failed.packed() & (1 << lane) != 0 {
+            if !is_bounded(total.lane(lane)) {
                 results.status[run] = Status::Diverged;
             }
         }
         Ok(regression)
     }
+}
+
+#[inline(always)]
+fn is_bounded<L: Lanes>(total: L) -> L::Mask {
+    total.at_most(total.splat(BOUNDLESS))
 }

@@ -5,9 +5,9 @@ use super::{
     stock::{Conditions, Stock},
 };
 use crate::{
-    models::{NEGLIGIBLE, Solver},
+    models::{BOUNDLESS, NEGLIGIBLE, Solver},
     numerics::{
-        elementary::{rough_exp2, rough_log2},
+        elementary::{rough_exp2, rough_log2, rough_reciprocal, rough_sqrt},
         lanes::Lanes,
     },
 };
@@ -46,19 +46,16 @@ pub fn judge<L: Lanes>(
     // in the error, and would recover at the wrong time or never.
     let floor = largest.scale(solver.rtol).capped_at(zero.splat(solver.atol)).plus(FINEST);
 
+    // A long step over a fast transient ends well, but its interpolant is wrong.
+    let mut least_estimate =
+        fast.defect.abs().scale(0.5) * rough_reciprocal(stock.epsilon.scale_add(8.0, fast.damping));
     let mut error = zero;
-    for (index, (&number, row)) in numbers.iter().zip(work).enumerate() {
-        let mut estimate = row.error().abs();
-        if index == 0 {
-            // A long step over a fast transient ends well, but its interpolant is wrong.
-            estimate = estimate.raised_to(
-                fast.defect.abs().scale(0.5) / stock.epsilon.scale_add(8.0, fast.damping),
-            );
-        }
+    for (&number, row) in numbers.iter().zip(work) {
+        let estimate = row.error().abs().raised_to(std::mem::replace(&mut least_estimate, zero));
         let tolerance = number.raised_to(number + row.change()).scale_add(solver.rtol, floor);
-        error = error.raised_to(estimate / tolerance);
+        error = error.raised_to(estimate * rough_reciprocal(tolerance));
     }
-    let sound = fast.pivot.exceeds(0.0) & total.abs().at_most(zero.splat(f64::MAX));
+    let sound = fast.pivot.exceeds(0.0) & total.abs().at_most(zero.splat(BOUNDLESS * BOUNDLESS));
     let error = L::select((-floor).at_most(least), error, error.raised_to(zero.splat(8.0)));
     let error = L::select(sound, error, zero.splat(f64::MAX));
     let doublings = rough_log2(error).scale_add(-EXPONENT, zero.splat(MARGIN));
@@ -67,19 +64,22 @@ pub fn judge<L: Lanes>(
     Verdict { accepted: error.at_most(zero.splat(1.0)), growth, largest }
 }
 
-/// A size that follows the fastest process, for a start or a jump. `return_rate` is the slow surface's.
+/// A size that follows the fastest process, for a start or a jump.
 #[inline(always)]
 pub fn first_size<L: Lanes>(
     solver: &Solver,
     stock: &Stock<L>,
-    x0: L,
-    return_rate: L,
+    numbers: &[L],
     now: Conditions<L>,
 ) -> L {
-    let fast = stock.stages[0].predation.fma(x0, return_rate) / stock.epsilon;
-    let mut rate = fast.or_zero(stock.epsilon.exceeds(0.0));
+    let ((gain, loss), competition) =
+        (stock.gain_and_loss(numbers, now), stock.stages[0].predation);
+    let crowding = rough_sqrt(competition * gain).scale_add(2.0, competition * numbers[0]);
+    let mut rate =
+        ((loss + crowding) * rough_reciprocal(stock.epsilon)).or_zero(stock.epsilon.exceeds(0.0));
     for stage in &stock.stages[1..] {
         rate = rate.raised_to(stage.catchability.fma(now.effort, stage.mortality));
     }
-    x0.splat(rough_exp2(rough_log2(solver.rtol) * EXPONENT + 1.0)) / (rate + stock.alpha)
+    let rate = (rate + stock.alpha).capped_at(rate.splat(1e290));
+    rough_reciprocal(rate).scale(rough_exp2(rough_log2(solver.rtol) * EXPONENT + 1.75))
 }

@@ -160,7 +160,7 @@ impl Leg<'_> {
     fn on_surface(&self, elapsed: f64, numbers: &DVector<f64>) -> DVector<f64> {
         let mut numbers = numbers.clone();
         if self.stock.epsilon == 0.0 {
-            numbers[0] = self.stock.slow_surface(numbers.as_slice(), self.conditions(elapsed)).0;
+            numbers[0] = self.stock.slow_surface(numbers.as_slice(), self.conditions(elapsed));
         }
         numbers
     }

@@ -43,7 +43,7 @@ impl Kernel for Integration<'_> {
             }
             fleet.recorder.series.end()?;
         }
-        Ok(fleet.steps_in_all)
+        Ok((0..L::WIDTH).map(|lane| fleet.steps_in_all.lane(lane) as u64).sum())
     }
 }
 
@@ -80,7 +80,7 @@ struct Fleet<'a, L: Lanes> {
     output: L,
     output_time: L,
     rounds: u64,
-    steps_in_all: u64,
+    steps_in_all: L,
 }
 
 impl<'a, L: Lanes> Fleet<'a, L> {
@@ -109,7 +109,7 @@ impl<'a, L: Lanes> Fleet<'a, L> {
             output: zero,
             output_time: zero,
             rounds: 0,
-            steps_in_all: 0,
+            steps_in_all: zero,
             setup,
             batch,
             results,
@@ -172,9 +172,11 @@ impl<'a, L: Lanes> Fleet<'a, L> {
             size.enable(
                 #[inline(always)]
                 || {
-                    self.fail(failed & diverged, Status::Diverged)?;
-                    self.fail(failed & !diverged & stalled, Status::StepTooSmall)?;
-                    self.fail(failed & !diverged & !stalled, Status::StepLimit)?;
+                    if failed.any() {
+                        self.fail(failed & diverged, Status::Diverged)?;
+                        self.fail(failed & !diverged & stalled, Status::StepTooSmall)?;
+                        self.fail(failed & !diverged & !stalled, Status::StepLimit)?;
+                    }
                     self.settle(arrived | failed)
                 },
             )?;
@@ -194,55 +196,70 @@ impl<'a, L: Lanes> Fleet<'a, L> {
     /// x0, which in the reduced model is put exactly on the slow surface.
     #[inline(always)]
     fn pre_recruits(&self, numbers: &[L], now: Conditions<L>) -> L {
-        L::select(self.stock.epsilon.is(0.0), self.stock.slow_surface(numbers, now).0, numbers[0])
+        L::select(self.stock.epsilon.is(0.0), self.stock.slow_surface(numbers, now), numbers[0])
     }
 
     /// Takes lanes that are idle or at the end of a leg on to their next leg, or their next run.
     #[inline(always)]
     fn settle(&mut self, mut lanes: L::Mask) -> Result<(), Stopped> {
         let end = self.size.splat(self.setup.times.end);
-        while lanes.any() {
-            for lane in lanes.lanes() {
-                if self.busy.lane(lane) > 0.0 || self.board(lane)? {
+        let (is_forced, all_outputs) =
+            (!self.setup.parameters.schedules.is_empty(), end.splat(self.setup.times.len() as f64));
+        loop {
+            let arrived = lanes & self.busy.exceeds(0.0);
+            // Without schedules there is one leg, and its conditions still hold at its end.
+            if is_forced {
+                for lane in arrived.lanes() {
                     self.start_leg(lane);
                 }
+            } else {
+                self.leg_start = L::select(arrived, self.leg_end, self.leg_start);
             }
-            lanes = lanes & self.busy.exceeds(0.0);
-            let (slow, return_rate) = self.stock.slow_surface(&self.numbers, self.at_leg_start);
-            self.numbers[0] = L::select(lanes & self.stock.epsilon.is(0.0), slow, self.numbers[0]);
-            let first = first_size(
-                &self.setup.solver,
-                &self.stock,
-                self.numbers[0],
-                return_rate,
-                self.at_leg_start,
-            );
-            self.size = L::select(lanes & self.size.is(0.0), first, self.size);
-
-            let diverged = lanes & !self.numbers[0].at_most(end.splat(BOUNDLESS));
-            let finished = lanes & !diverged & end.at_most(self.leg_start);
-            self.fail(diverged, Status::Diverged)?;
-            if finished.any() {
+            self.put_on_surface(arrived)?;
+            let finished = arrived & self.busy.exceeds(0.0) & end.at_most(self.leg_start);
+            // Rounding can leave an output time just short of the end, so there may be two.
+            while (finished & self.output.below(all_outputs)).any() {
                 self.shown.copy_from_slice(&self.numbers);
-                // Rounding can leave an output time just short of the end, so there may be two.
-                let mut due = finished;
-                while due.any() {
-                    self.show(due, self.at_leg_start)?;
-                    due = finished & self.output.below(end.splat(self.setup.times.len() as f64));
-                }
-                for lane in finished.lanes() {
-                    self.recorder.summarise(lane, self.runs[lane], self.results);
-                    self.disembark(lane);
-                }
+                self.show(finished & self.output.below(all_outputs), self.at_leg_start)?;
             }
-            lanes = diverged | finished;
+            for lane in finished.lanes() {
+                self.recorder.summarise(lane, self.runs[lane], self.results);
+            }
+            self.disembark(finished);
+
+            let idle = lanes & self.busy.is(0.0);
+            let waiting = self.waiting.len();
+            for lane in idle.lanes() {
+                self.board(lane)?;
+            }
+            let boarded = idle & self.busy.exceeds(0.0);
+            self.put_on_surface(boarded)?;
+            // A run can be over as soon as it starts.
+            lanes = (idle & self.busy.is(0.0)) | (boarded & end.is(0.0));
+            if waiting == 0 || !lanes.any() {
+                break;
+            }
+        }
+        let first = first_size(&self.setup.solver, &self.stock, &self.numbers, self.at_leg_start);
+        self.size = L::select(self.size.is(0.0), first, self.size);
+        Ok(())
+    }
+
+    /// Sets the reduced model's x0 at the start of a leg, and fails a run for which it is endless.
+    #[inline(always)]
+    fn put_on_surface(&mut self, lanes: L::Mask) -> Result<(), Stopped> {
+        let reduced = lanes & self.stock.epsilon.is(0.0);
+        if reduced.any() {
+            let slow = self.stock.slow_surface(&self.numbers, self.at_leg_start);
+            self.numbers[0] = L::select(reduced, slow, self.numbers[0]);
+            self.fail(reduced & !slow.at_most(slow.splat(BOUNDLESS)), Status::Diverged)?;
         }
         Ok(())
     }
 
-    /// Puts the next valid run in a lane. False if none is waiting.
+    /// Puts the next valid run in a lane, if one is waiting.
     #[inline(always)]
-    fn board(&mut self, lane: usize) -> Result<bool, Stopped> {
+    fn board(&mut self, lane: usize) -> Result<(), Stopped> {
         while let Some(run) = self.waiting.next() {
             if self.results.status[run] != Status::Ok {
                 self.recorder.series.blank(run, 0)?;
@@ -260,9 +277,10 @@ impl<'a, L: Lanes> Fleet<'a, L> {
             self.steps.set_lane(lane, 0.0);
             self.output.set_lane(lane, self.recorder.first_needed as f64);
             self.output_time.set_lane(lane, self.setup.times.at(self.recorder.first_needed));
-            return Ok(true);
+            self.start_leg(lane);
+            break;
         }
-        Ok(false)
+        Ok(())
     }
 
     #[inline(always)]
@@ -285,9 +303,9 @@ impl<'a, L: Lanes> Fleet<'a, L> {
     }
 
     #[inline(always)]
-    fn disembark(&mut self, lane: usize) {
-        self.steps_in_all += self.steps.lane(lane) as u64;
-        self.busy.set_lane(lane, 0.0);
+    fn disembark(&mut self, lanes: L::Mask) {
+        self.steps_in_all = self.steps_in_all + self.steps.or_zero(lanes);
+        self.busy = self.busy.or_zero(!lanes);
     }
 
     #[inline(always)]
@@ -295,8 +313,8 @@ impl<'a, L: Lanes> Fleet<'a, L> {
         for lane in lanes.lanes() {
             self.results.status[self.runs[lane]] = status;
             self.recorder.series.blank(self.runs[lane], self.output.lane(lane) as u64)?;
-            self.disembark(lane);
         }
+        self.disembark(lanes);
         Ok(())
     }
 
@@ -322,6 +340,9 @@ impl<'a, L: Lanes> Fleet<'a, L> {
                 *shown = (number + row.interpolate(share)).raised_to(zero);
             }
             let now = self.conditions(elapsed);
+            let slope = self.work[0].interpolated_slope(share) * pace;
+            let mended = self.stock.mended_x0(&self.shown, now, slope, pace).raised_to(zero);
+            self.shown[0] = L::select(share.is(0.0), self.shown[0], mended);
             if self.stock.epsilon.is(0.0).any() {
                 self.shown[0] = self.pre_recruits(&self.shown, now);
             }

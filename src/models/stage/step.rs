@@ -71,6 +71,15 @@ impl<L: Lanes> Work<L> {
         let bend = self.dense[2].fma(share, self.dense[1]).fma(share, self.dense[0]);
         share * (share.splat(1.0) - share).fma(bend, self.change())
     }
+
+    /// The interpolant's slope at `share` of the step, times h.
+    #[inline(always)]
+    pub fn interpolated_slope(&self, share: L) -> L {
+        let [first, second, third] = self.dense;
+        let (bend, rest) = (third.fma(share, second).fma(share, first), share.splat(1.0) - share);
+        (share * rest)
+            .fma((third + third).fma(share, second), (rest - share).fma(bend, self.change()))
+    }
 }
 
 /// `start` + Σ weights × values over the first `COUNT`.

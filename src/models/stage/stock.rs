@@ -138,7 +138,7 @@ impl<L: Lanes> Stock<L> {
     #[inline(always)]
     fn adult_sum(&self, numbers: &[L], weight: impl Fn(&Stage<L>) -> L) -> L {
         let mut sum = self.alpha.splat(0.0);
-        for (stage, &number) in self.stages.iter().zip(numbers).skip(1) {
+        for (stage, &number) in self.stages[1..].iter().zip(&numbers[1..]) {
             sum = weight(stage).fma(number, sum);
         }
         sum
@@ -146,7 +146,7 @@ impl<L: Lanes> Stock<L> {
 
     /// The eggs laid, g, and the pre-recruits' death rate without competition, c.
     #[inline(always)]
-    fn gain_and_loss(&self, numbers: &[L], now: Conditions<L>) -> (L, L) {
+    pub fn gain_and_loss(&self, numbers: &[L], now: Conditions<L>) -> (L, L) {
         let young = &self.stages[0];
         let eaten = self.adult_sum(numbers, |stage| stage.predation);
         (
@@ -155,12 +155,25 @@ impl<L: Lanes> Stock<L> {
         )
     }
 
-    /// The x0 that zeroes the fast bracket, and the bracket's rate of return to it.
+    /// The x0 that zeroes the fast bracket.
     #[inline(always)]
-    pub fn slow_surface(&self, numbers: &[L], now: Conditions<L>) -> (L, L) {
+    pub fn slow_surface(&self, numbers: &[L], now: Conditions<L>) -> L {
         let (gain, loss) = self.gain_and_loss(numbers, now);
         let rate = loss.fma(loss, self.stages[0].predation * gain.scale(4.0)).sqrt();
-        (((gain + gain) / (loss + rate)).or_zero(gain.exceeds(0.0)), rate)
+        ((gain + gain) / (loss + rate)).or_zero(gain.exceeds(0.0))
+    }
+
+    /// Mends an interpolated x0 by one damped Newton step on its own equation. `slope` is the
+    /// interpolant's, and `pace` is 1/h.
+    ///
+    /// When x0 is fast, the interpolant loses an order for it but not for the adults, which fix x0.
+    #[inline(always)]
+    pub fn mended_x0(&self, numbers: &[L], now: Conditions<L>, slope: L, pace: L) -> L {
+        let ((gain, loss), x0, competition) =
+            (self.gain_and_loss(numbers, now), numbers[0], self.stages[0].predation);
+        let leaving = competition.fma(x0, self.epsilon.fma(self.alpha, loss));
+        let defect = leaving.fma(-x0, self.epsilon.fma(-slope, gain));
+        x0 + defect / self.epsilon.fma(pace.scale(12.0), competition.fma(x0, leaving))
     }
 
     /// NaN where it does not exist.
@@ -173,7 +186,7 @@ impl<L: Lanes> Stock<L> {
             Variable::Catch => now.effort * self.adult_sum(numbers, |stage| stage.catchability),
             Variable::AppliedEffort => now.effort,
             Variable::SlowPreRecruits => {
-                let (slow, _) = self.slow_surface(numbers, now);
+                let slow = self.slow_surface(numbers, now);
                 L::select(slow.is(f64::INFINITY), slow.splat(f64::NAN), slow)
             }
         }

@@ -11,9 +11,10 @@ mod vector;
 use std::ops::{Add, BitAnd, BitOr, BitXor, Div, Mul, Neg, Not, Sub};
 
 pub use dispatch::{InstructionSet, Kernel};
+pub use pair::Pair;
 
 /// No lane type is wider than this.
-pub const MAX_WIDTH: usize = 16;
+pub const MAX_WIDTH: usize = 32;
 
 /// Numbers side by side. Every operation is rounded exactly as IEEE 754 says.
 ///

@@ -100,6 +100,17 @@ impl<S: Simd> Lanes for Vector<S> {
     fn select(mask: Self::Mask, yes: Self, no: Self) -> Self {
         Self(mask.0.select(yes.0, no.0))
     }
+    // The x86 instructions return their second operand on NaN or a tie, as the portable forms do.
+    #[cfg(target_arch = "x86_64")]
+    #[inline(always)]
+    fn raised_to(self, floor: Self) -> Self {
+        Self(floor.0.max(self.0))
+    }
+    #[cfg(target_arch = "x86_64")]
+    #[inline(always)]
+    fn capped_at(self, ceiling: Self) -> Self {
+        Self(ceiling.0.min(self.0))
+    }
     #[inline(always)]
     fn bits(self) -> Self::Bits {
         VectorBits(self.0.to_bits())
