@@ -155,8 +155,10 @@ function axisLayout(axis, theme, pixels, nameWidth) {
     title: { text: wrapped(axis.label, pixels), standoff: 6, font: { size: 12 } },
     ticks: "outside", ticklen: 4, tickangle: 0, tickcolor: theme.faint, linecolor: theme.faint, showline: true,
     gridcolor: theme.rule, showgrid: !axis.names.length, zeroline: false,
-    exponentformat: "power", minexponent: 5, separatethousands: true, nticks: Math.max(3, Math.round(pixels / 55)),
+    exponentformat: "power", minexponent: 5, separatethousands: true, nticks: Math.max(5, Math.round(pixels / 50)),
   };
+  const decades = range[1] - range[0];
+  if (axis.log && decades >= 2 && decades <= pixels / 40) return { ...layout, dtick: 1 };
   if (axis.names.length) {
     return { ...layout, tickangle: "auto", tickvals: axis.names.map((_, at) => at), ticktext: axis.names.map((name) => wrapped(name, nameWidth)) };
   }

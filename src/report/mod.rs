@@ -33,7 +33,7 @@ pub fn make(folder: &Folder, findings: &[Finding]) -> Result<Vec<String>> {
     page += &sections::opening(folder, findings, &warnings);
     page += &main.concat();
     let parts = [
-        ("analyses", "Analyses", sections::analyses(findings)),
+        ("analyses", "Analyses", sections::analyses(folder, findings)),
         ("figures", "More figures", others.concat()),
         ("failures", "Failures", sections::failures(folder)),
         ("columns", "Columns", sections::columns(folder)),

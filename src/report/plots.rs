@@ -6,7 +6,7 @@ use crate::figures::Figure;
 const SCRIPTS: [&str; 2] =
     [include_str!("../../assets/report/traces.js"), include_str!("../../assets/report/page.js")];
 /// With plotly.js, this keeps a report under 10 MB.
-const MOST_DATA_BYTES: usize = 4_600_000;
+const MOST_DATA_BYTES: usize = 4_400_000;
 
 /// The HTML of each figure.
 pub fn of(figures: &[Figure]) -> Vec<String> {

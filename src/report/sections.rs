@@ -9,6 +9,8 @@ use crate::{
 
 /// Of a longer scenario or description, the report shows only the start.
 const MOST_LETTERS: usize = 40_000;
+const MOST_TABLE_BYTES: u64 = 200_000;
+const MOST_TABLE_VALUES: usize = 3_000;
 const MOST_COLUMNS: usize = 300;
 
 pub fn opening(folder: &Folder, findings: &[Finding], warnings: &[String]) -> String {
@@ -49,15 +51,30 @@ fn start(text: &str) -> String {
     }
 }
 
-pub fn analyses(findings: &[Finding]) -> String {
+pub fn analyses(folder: &Folder, findings: &[Finding]) -> String {
     let section = |finding: &Finding| {
         let (first, rest) = finding.name.split_at(1);
         let mut html = format!("<h3>{}{rest}</h3>\n", first.to_uppercase());
         html += &frame(&finding.table);
         html += &paragraph("note", &finding.notes.join(" "));
-        html + &folded("What these columns mean", &meanings(&finding.table))
+        let whole = whole_table(folder, finding.name);
+        if let Some(whole) = &whole {
+            let rows = words::count(whole.rows() as u64, "row");
+            html += &folded(
+                &format!("All {rows} of `analysis/{}.parquet`", finding.name),
+                &frame(whole),
+            );
+        }
+        html + &folded("What the columns mean", &meanings(whole.as_ref().unwrap_or(&finding.table)))
     };
     findings.iter().map(section).collect()
+}
+
+/// An analysis's file, if there is one and it is small enough to read through.
+fn whole_table(folder: &Folder, name: &str) -> Option<Frame> {
+    let path = folder.path().join(format!("analysis/{name}.parquet"));
+    path.metadata().ok().filter(|file| file.len() <= MOST_TABLE_BYTES)?;
+    Frame::read(&path).ok().filter(|table| table.rows() * table.columns.len() <= MOST_TABLE_VALUES)
 }
 
 fn meanings(frame: &Frame) -> String {

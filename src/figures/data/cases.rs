@@ -5,7 +5,7 @@ use crate::{
     design::{Axis, ColumnType, Design, Origin, SweptColumn},
     figures::{
         numbers::{distinct, rounded},
-        wording::symbol,
+        wording::{listed, symbol},
     },
 };
 
@@ -18,6 +18,22 @@ pub fn value_texts(column: &SweptColumn, values: &[f64], numbers: Vec<String>) -
         ColumnType::Number => number,
     };
     values.iter().zip(numbers).map(text).collect()
+}
+
+/// Says what else changes with a column of a vector, a `zip` or a `table`, if anything does.
+pub fn companions(design: &Design, column: &SweptColumn) -> String {
+    let Origin::Cells { axis, .. } = column.origin else { return String::new() };
+    let others = varying_columns(design, axis).into_iter().map(|other| &design.columns[other]);
+    let mut names: Vec<String> =
+        others.filter(|other| other.name != column.name).map(symbol).collect();
+    if names.len() > 5 {
+        names.splice(4.., ["others".to_owned()]);
+    }
+    if names.is_empty() {
+        String::new()
+    } else {
+        format!("{} is swept together with {}.", column.label, listed(&names))
+    }
 }
 
 /// Spells out some combinations of positions on `axes`, given by their numbers.

@@ -254,15 +254,22 @@ impl<'a> Dimension<'a> {
         }
     }
 
-    /// A phrase for each level, such as "ε = 0.01". With one level there is nothing to say.
+    /// A phrase for each level, such as "ε = 0.01". With one value there is nothing to say.
     pub fn captions(&self) -> Vec<String> {
         match self.column() {
-            _ if self.len() == 1 => vec![String::new()],
+            _ if self.values == Some(1) => vec![String::new()],
             Some(column) => {
                 self.texts().iter().map(|text| format!("{} = {text}", symbol(column))).collect()
             }
             None => self.texts(),
         }
+    }
+
+    /// The share of the runs that have a level.
+    pub fn share_shown(&self) -> f64 {
+        self.values
+            .filter(|_| !self.is_binned)
+            .map_or(1.0, |values| self.len() as f64 / values as f64)
     }
 
     /// What the reader must know of how the levels were made.
@@ -273,7 +280,10 @@ impl<'a> Dimension<'a> {
             Some(values) => {
                 format!("Thinned to {levels} of the {} values of {label}.", words::number(values))
             }
-            None => String::new(),
+            None => self
+                .column()
+                .map(|column| super::cases::companions(self.design, column))
+                .unwrap_or_default(),
         }
     }
 }

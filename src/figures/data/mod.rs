@@ -109,10 +109,15 @@ impl<'a> Sweep<'a> {
     }
 
     pub fn analysis(self, name: &str) -> Result<Frame> {
-        Frame::read(&self.folder.path().join(format!("analysis/{name}.parquet")))
+        let path = self.folder.path().join(format!("analysis/{name}.parquet"));
+        if path.metadata().is_ok_and(|file| file.len() > MOST_ANALYSIS_BYTES) {
+            return Err(Error::file("plot", &path, "it has too many cells to hold in memory"));
+        }
+        Frame::read(&path)
     }
 }
 
+const MOST_ANALYSIS_BYTES: u64 = 40_000_000;
 const HEADLINE: [&str; 5] = ["spawners", "ssb", "recruitment", "catch", "biomass"];
 
 fn interest(variable: &str) -> usize {

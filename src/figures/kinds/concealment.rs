@@ -115,7 +115,7 @@ fn examples(sweep: Sweep, x: &Dimension, cells: &[u64], separations: &[f64]) -> 
             panel.marks.push(points(Symbol::Dot, 0..spawners.len()).colour(Colour::Grey));
         }
         panel.marks.extend(truth.iter().map(|truth| {
-            let line = Mark::path(truth.path.columns[0].clone(), truth.path.columns[1].clone(), 1);
+            let line = Mark::line(truth.path.columns[0].clone(), truth.path.columns[1].clone());
             line.colour(Colour::Ink).size(1.1).legend("true loop").run_ids(vec![truth.path.run_id])
         }));
         explained.push(panel);

@@ -8,7 +8,7 @@ use crate::{
         data::{Dimension, Excess, Roles, Sweep},
         numbers::{plainness, rounded},
         settle::Extent,
-        wording::{in_sentence, symbol},
+        wording::in_sentence,
     },
     models::gsrr::observations,
     scenario::figures::Request,
@@ -25,6 +25,7 @@ pub fn describe(sweep: Sweep, request: &Request) -> Result<Figure> {
     let facet = roles.facet(request, MOST_PANELS);
     let groups = sweep.groups(&[&facet, &colour, &along], &[x, y])?;
     let (palette, is_single) = (Palette::of(&colour), groups.most_runs() == 1);
+    let is_labelled = colour.len() <= 2 && along.is_ordered() && !along.is_named;
     let mut panels = Vec::new();
     for (lines, title) in groups.all.chunks(colour.len() * along.len()).zip(facet.captions()) {
         let [across, up] = [x, y].map(|summary| Axis::new(&summary.label).including_zero());
@@ -47,11 +48,9 @@ pub fn describe(sweep: Sweep, request: &Request) -> Result<Figure> {
             }
             let curve = palette.paint(curve.run_ids(run_ids), level);
             panel.marks.push(if colour.len() == 1 { curve.legend("equilibrium") } else { curve });
-            if (colour.len() == 1 || level + 1 == colour.len() && colour.len() == 2)
-                && along.is_ordered()
-                && !along.is_named
-            {
-                panel.marks.extend(milestones(&along, &x, &y));
+            if is_labelled {
+                let [points, labels] = milestones(&along, &x, &y);
+                panel.marks.extend([points.colour(palette.colour(level)), labels]);
             }
         }
         panels.push(panel);
@@ -63,6 +62,7 @@ pub fn describe(sweep: Sweep, request: &Request) -> Result<Figure> {
     if along.is_ordered() && along.len() > 1 {
         figure.note(format!("Arrows show the direction of rising {}.", in_sentence(&along.label)));
     }
+    figure.note(if is_labelled { "Its values are written along the curve." } else { "" });
     if !is_single {
         figure.note(format!("Each point is the median of {}.", groups.size()));
     }
@@ -85,9 +85,9 @@ fn observed(sweep: Sweep, run_id: u64) -> Option<Mark> {
 fn milestones(along: &Dimension, x: &[f64], y: &[f64]) -> [Mark; 2] {
     let [width, height] = [x, y].map(|values| Extent::of(values.iter().copied()).1);
     let is_far = |from: usize, to: usize| {
-        ((x[from] - x[to]) / width).hypot((y[from] - y[to]) / height) > 0.16
+        ((x[from] - x[to]) / width).hypot((y[from] - y[to]) / height) > 0.18
     };
-    let texts: Vec<String> = along.positions().into_iter().map(|value| rounded(value, 3)).collect();
+
     let mut candidates: Vec<usize> =
         (0..x.len()).filter(|&at| (x[at] + y[at]).is_finite()).collect();
     candidates.sort_by_key(|&at| (at > 0, plainness(along.position(at))));
@@ -97,8 +97,8 @@ fn milestones(along: &Dimension, x: &[f64], y: &[f64]) -> [Mark; 2] {
             chosen.push(candidate);
         }
     }
-    let name = along.column().map(symbol).unwrap_or_default();
+
     let [x, y]: [Vec<f64>; 2] = [x, y].map(|values| chosen.iter().map(|&at| values[at]).collect());
-    let texts = chosen.iter().map(|&at| format!("{name} = {}", texts[at])).collect();
+    let texts = chosen.iter().map(|&at| rounded(along.position(at), 4)).collect();
     [Mark::points(x.clone(), y.clone()), Mark::labels(x, y, texts)]
 }

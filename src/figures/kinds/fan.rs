@@ -44,7 +44,10 @@ pub fn describe(sweep: Sweep, request: &Request) -> Result<Figure> {
     // Fans that overlap are hard to read, so by default each has a panel.
     let colour =
         if request.colour.is_some() { roles.colour(request, 5, false) } else { roles.none() };
-    let facet = roles.facet(request, MOST_PANELS / variables.len().min(3));
+    let facet = roles.facet(
+        request,
+        MOST_PANELS / variables.len().clamp(if request.facet.is_some() { 1 } else { 2 }, 3),
+    );
     let cells = sweep.cells(&[&colour, &facet], colour.len() * facet.len());
     let times = sweep.scenario.setup.times;
     let most_times = (MOST_POINTS / (cells.len() * names.len() * 4).max(1)).clamp(60, 600);

@@ -20,8 +20,14 @@ pub fn describe(sweep: Sweep, request: &Request) -> Result<Figure> {
     let mut summaries = sweep.summaries(request.x.as_slice());
     summaries.truncate((MOST_PANELS / facet.len()).clamp(1, 4));
     let groups = sweep.groups(&[&facet, &colour], &summaries)?;
-    let title = match summaries[..] {
-        [only] => format!("Distribution of {}", in_sentence(&as_subject(&only.label))),
+    let is_spread = |index: usize| {
+        groups.all.iter().any(|group| group.quantile(index, 0.0) < group.quantile(index, 1.0))
+    };
+    let any_is_spread = (0..summaries.len()).any(is_spread);
+    let mut shown: Vec<_> = summaries.iter().enumerate().collect();
+    shown.retain(|&(index, _)| is_spread(index) || !any_is_spread);
+    let title = match shown[..] {
+        [(_, only)] => format!("Distribution of {}", in_sentence(&as_subject(&only.label))),
         _ => "Distributions of the summaries".to_owned(),
     };
     let (mut figure, palette) = (figure(title, &[&colour, &facet]), Palette::of(&colour));

@@ -72,8 +72,7 @@ pub fn describe(sweep: Sweep, request: &Request) -> Result<Figure> {
     let (xs, ys, colour) = (add(&x_names), add(&y_names), add(request.colour.as_slice()).pop());
     let facet = roles.facet(request, (MOST_PANELS / (xs.len() * ys.len())).max(1));
     let wanted = (MOST_POINTS / (xs.len() * ys.len())).min(MOST_IN_A_PANEL * facet.len());
-    let shown_cells = sweep.cells(&[&facet], usize::MAX).len() as u64;
-    let share = wanted as f64 / (shown_cells * sweep.design.runs_per_cell()) as f64;
+    let share = wanted as f64 / (sweep.design.runs() as f64 * facet.share_shown());
     let mut runs: Vec<Vec<Run>> = (0..facet.len()).map(|_| Vec::new()).collect();
     let dimensions: Vec<&Dimension> = columns.swept.iter().chain([&facet]).collect();
     sweep.each_run(&dimensions, &columns.summaries, |id, failed, swept, summaries| {

@@ -27,7 +27,7 @@ pub fn place_labels(panel: &mut Panel, frame: Frame) {
         pairs.map(|(&x, &y)| frame.at(panel.x.share(x), panel.y.share(y))).collect()
     };
     let drawn = panel.marks.iter().filter(|mark| !is_label(mark)).flat_map(points);
-    let dot = |(x, y): Point| Frame::between((x - 2.0, y - 2.0), (x + 2.0, y + 2.0));
+    let dot = |(x, y): Point| Frame::between((x - 3.0, y - 3.0), (x + 3.0, y + 3.0));
     let obstacles: Vec<Frame> = drawn.filter(|&point| is_finite(point)).map(dot).collect();
     let inside = |label: Frame| {
         let across = label.left >= frame.left && label.right() <= frame.right();

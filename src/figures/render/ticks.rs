@@ -45,7 +45,7 @@ pub fn ticks(axis: &Axis, length: f64, horizontal: bool) -> Vec<Tick> {
             (pair[1].share - pair[0].share).abs() * length >= (room(pair[0]) + room(pair[1])) / 2.0
         })
     };
-    let most = (length / if horizontal { 55.0 } else { 38.0 }).clamp(4.0, 9.0) as usize;
+    let most = (length / if horizontal { 55.0 } else { 38.0 }).clamp(4.0, 7.0) as usize;
     let found = if !axis.names.is_empty() {
         let each = length / axis.names.len() as f64;
         let words = axis.names.iter().flat_map(|name| name.split(' '));
@@ -165,7 +165,7 @@ mod tests {
     }
 
     proptest! {
-        #![proptest_config(ProptestConfig { rng_seed: prop::test_runner::RngSeed::Fixed(1), ..ProptestConfig::default() })]
+        #![proptest_config(crate::numerics::seeded(256))]
 
         #[test]
         fn each_label_says_the_value_at_its_tick(
