@@ -119,7 +119,7 @@ impl<'a> Dimension<'a> {
             Excess::Pick(most) => {
                 // Fewer levels at even steps read better than more at uneven ones.
                 let is_even = |count: &usize| {
-                    values.len() <= most || values.len().saturating_sub(1) % (count - 1) == 0
+                    values.len() <= most || (values.len() - 1).is_multiple_of(count - 1)
                 };
                 let count = ((most / 2 + 1).max(2)..=most).rev().find(is_even).unwrap_or(most);
                 let picked = spread(values.len() as u64, count).into_iter();
@@ -229,7 +229,7 @@ impl<'a> Dimension<'a> {
         ) {
             (centre, Some(inner)) if self.log => centre * (centre / inner),
             (centre, Some(inner)) => centre + (centre - inner),
-            (centre, None) if centre == 0.0 => outwards,
+            (0.0, None) => outwards,
             (centre, None) => centre + 0.5 * outwards * centre.abs(),
         };
         let (first, last) =

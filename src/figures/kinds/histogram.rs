@@ -32,13 +32,7 @@ pub fn describe(sweep: Sweep, request: &Request) -> Result<Figure> {
     };
     let (mut figure, palette) = (figure(title, &[&colour, &facet]), Palette::of(&colour));
     let mut panels = Vec::new();
-    let is_spread = |index: usize| {
-        groups.all.iter().any(|group| group.quantile(index, 0.0) < group.quantile(index, 1.0))
-    };
-    let any_is_spread = (0..summaries.len()).any(is_spread);
-    for (index, summary) in
-        summaries.iter().enumerate().filter(|&(index, _)| is_spread(index) || !any_is_spread)
-    {
+    for (index, summary) in shown {
         let axis = axis_of(summary);
         let axis = axis.clone().log(request.log_x == Some(true) && axis.names.is_empty());
         let edges = edges(&axis, &groups.all, index);
