@@ -24,6 +24,8 @@ pub use sinks::{Sink, ToDisk, ToMemory};
 use crate::{Error, Result, Stop, scenario::Scenario};
 
 const TICK: Duration = Duration::from_millis(100);
+/// A short batch is finished even after a stop: giving it up can cost the rest of its part.
+const GRACE: Duration = Duration::from_millis(500);
 
 pub fn thread_pool(threads: usize) -> Result<ThreadPool> {
     rayon::ThreadPoolBuilder::new().num_threads(threads).build().map_err(|cause| {
@@ -81,7 +83,7 @@ struct Shift<'a> {
 
 impl<'a> Shift<'a> {
     fn new(scenario: &'a Scenario, runs: Vec<Range<u64>>, workers: usize, stop: &'a Stop) -> Self {
-        let queue = Queue::new(runs, workers, pace::least_batch(scenario));
+        let queue = Queue::new(runs, workers, pace::least_batch(scenario, workers));
         Self { scenario, queue, stop, finished: AtomicU64::new(0) }
     }
 
@@ -97,7 +99,7 @@ impl<'a> Shift<'a> {
 
     fn take_batches(&self, worker: usize, sink: &mut impl Sink) -> Result<()> {
         let mut simulator = Simulator::new(self.scenario);
-        let mut pace = Pace::new(self.scenario, sink.batch_rows());
+        let mut pace = Pace::new(self.scenario, self.queue.least, sink.batch_rows());
         loop {
             self.stop.check()?;
             let Some(runs) = self.queue.take(worker, &pace) else {
@@ -109,9 +111,9 @@ impl<'a> Shift<'a> {
             };
             let (started, patience) = (Instant::now(), pace.patience(&runs));
             let give_up = || {
-                self.stop.is_requested()
-                    || self.queue.is_abandoned()
-                    || patience.is_some_and(|patience| started.elapsed() > patience)
+                let must_end = self.stop.is_requested() || self.queue.is_abandoned();
+                let limit = if must_end { Some(GRACE) } else { patience };
+                limit.is_some_and(|limit| started.elapsed() > limit)
             };
             match simulator.simulate(runs.clone(), sink, &give_up)? {
                 Ending::Finished => {
@@ -124,5 +126,58 @@ impl<'a> Shift<'a> {
                 }
             }
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::{path::Path, sync::Mutex};
+
+    use super::*;
+
+    /// Workers in a seeded order take batches, and now and then put one back.
+    #[test]
+    fn every_missing_run_is_finished_exactly_once() {
+        let scenario = "{model: maury, replicates: 50000, series_runs: 700}";
+        let scenario = Scenario::from_text(scenario, "t.yaml", Path::new(""), &[]).unwrap();
+        let missing = vec![3..20, 21..22, 500..50_000];
+        for (workers, seconds_a_run) in [(1, 1e-6), (3, 1e-7), (7, 1e-4), (64, 1.0)] {
+            let queue = Queue::new(missing.clone(), workers, 16);
+            let mut paces: Vec<_> =
+                (0..workers).map(|_| Pace::new(&scenario, 16, [4000, 20_000])).collect();
+            let (mut finished, mut idle) = (vec![], 0);
+            for turn in 0_u64.. {
+                let luck = crc32fast::hash(&turn.to_le_bytes()) as usize;
+                let worker = luck % workers;
+                let Some(runs) = queue.take(worker, &paces[worker]) else {
+                    idle += 1;
+                    if idle > 50_000 {
+                        break;
+                    }
+                    continue;
+                };
+                if luck.is_multiple_of(11) {
+                    paces[worker].start_again();
+                    queue.put_back(worker, runs);
+                } else {
+                    let seconds = seconds_a_run * (runs.end - runs.start) as f64;
+                    paces[worker].learn(&runs, Duration::from_secs_f64(seconds));
+                    finished.extend(runs);
+                }
+            }
+            assert!(!queue.wait_for_work());
+            finished.sort_unstable();
+            assert!(finished.into_iter().eq(missing.iter().cloned().flatten()));
+        }
+    }
+
+    #[test]
+    fn a_stop_before_the_start_computes_nothing() {
+        let scenario = Scenario::from_text("{model: maury}", "t.yaml", Path::new(""), &[]).unwrap();
+        let (stop, results) = (Stop::default(), Mutex::new(vec![vec![-1.0]]));
+        stop.request();
+        let ending = run_here(&scenario, 0..1, &stop, ToMemory(&results));
+        assert!(matches!(ending, Err(Error::Interrupted(_))));
+        assert_eq!(*results.lock().unwrap(), [[-1.0]]);
     }
 }

@@ -13,15 +13,17 @@ const MOST_RUNS: u64 = 1 << 14;
 const MOST_GROWTH: u64 = 8;
 /// A batch that was sized on cheaper runs is given up after this long, and done in smaller ones.
 const PATIENCE: Duration = Duration::from_secs(2);
-/// Rows of series in a batch of the least size, unless one run alone has more.
-const MOST_ROWS_UNSAVED: u64 = 1 << 24;
+/// A model holds the series of the runs in its lanes. All workers together may hold this many values.
+const MOST_SERIES_VALUES: u64 = 12_000_000;
 
-/// A vector of runs, or fewer where they are computed or written one after another.
-pub fn least_batch(scenario: &Scenario) -> u64 {
-    match scenario.setup.solver.method {
+/// A vector of runs, or fewer where they are computed one after another or have long series.
+pub fn least_batch(scenario: &Scenario, workers: usize) -> u64 {
+    let setup = &scenario.setup;
+    let values_a_run = setup.times.len() * setup.series.len() as u64;
+    match setup.solver.method {
         Method::Dopri5 => 1,
         _ if scenario.series_rows() == 0 => LANES,
-        _ => (MOST_ROWS_UNSAVED / scenario.setup.times.len()).clamp(1, LANES),
+        _ => (MOST_SERIES_VALUES / workers as u64 / values_a_run).clamp(1, LANES),
     }
 }
 
@@ -36,8 +38,7 @@ pub struct Pace {
 
 impl Pace {
     /// A batch above the least size has at most so many rows of `runs` and of `series`.
-    pub fn new(scenario: &Scenario, [run_rows, series_rows]: [u64; 2]) -> Self {
-        let least = least_batch(scenario);
+    pub fn new(scenario: &Scenario, least: u64, [run_rows, series_rows]: [u64; 2]) -> Self {
         Self {
             least,
             most: run_rows.min(MOST_RUNS),

@@ -15,11 +15,13 @@ use super::Pace;
 
 /// Less work than this is not worth another file.
 const WORTH_SHARING_SECONDS: f64 = 0.005;
+/// A worker that has had none yet is content with less, so that small sweeps are spread too.
+const WORTH_STARTING_SECONDS: f64 = 0.0002;
 
 pub struct Queue {
     state: Mutex<State>,
     changed: Condvar,
-    least: u64,
+    pub least: u64,
     abandoned: AtomicBool,
 }
 
@@ -49,10 +51,10 @@ impl Share {
 }
 
 impl State {
-    fn worth_sharing(&self) -> Option<usize> {
+    fn worth_sharing(&self, least_seconds: f64) -> Option<usize> {
         let seconds = self.shares.iter().map(Share::seconds_left).enumerate();
         let (index, seconds) = seconds.max_by(|a, b| a.1.total_cmp(&b.1))?;
-        (seconds > WORTH_SHARING_SECONDS).then_some(index)
+        (seconds > least_seconds).then_some(index)
     }
 
     fn is_done(&self) -> bool {
@@ -96,7 +98,8 @@ impl Queue {
         let mut state = self.lock();
         let mut runs = state.shares[worker].runs.clone();
         if runs.is_empty() {
-            runs = state.unowned.pop_front().or_else(|| self.steal(&mut state)).unwrap_or(runs);
+            runs =
+                state.unowned.pop_front().or_else(|| self.steal(&mut state, pace)).unwrap_or(runs);
         }
         let batch = runs.start..runs.end.min(runs.start + pace.size_at(runs.start));
         let is_busy = !batch.is_empty();
@@ -108,8 +111,9 @@ impl Queue {
         is_busy.then_some(batch)
     }
 
-    fn steal(&self, state: &mut State) -> Option<Range<u64>> {
-        let richest = state.worth_sharing()?;
+    fn steal(&self, state: &mut State, pace: &Pace) -> Option<Range<u64>> {
+        let worth = pace.seconds_a_run.map_or(WORTH_STARTING_SECONDS, |_| WORTH_SHARING_SECONDS);
+        let richest = state.worth_sharing(worth)?;
         let share = &mut state.shares[richest];
         let half = share.left() / 2;
         let middle = share.runs.start + half - half % self.least;
@@ -124,7 +128,7 @@ impl Queue {
     pub fn wait_for_work(&self) -> bool {
         let mut state = self.lock();
         while !self.is_abandoned() && !state.is_done() {
-            if state.worth_sharing().is_some() {
+            if state.worth_sharing(WORTH_SHARING_SECONDS).is_some() {
                 return true;
             }
             state.waiting += 1;

@@ -1,7 +1,5 @@
 //! A small table held in memory, for analyses and fits.
 
-use crate::models::{Quantity, ValueType};
-
 #[derive(Debug, Clone, Default, PartialEq)]
 pub struct Frame {
     /// All of one length.
@@ -135,20 +133,6 @@ impl Column {
         values: impl IntoIterator<Item = impl Into<Option<String>>>,
     ) -> Self {
         Self::new(name, description, Values::Texts(values.into_iter().map(Into::into).collect()))
-    }
-
-    /// A quantity's values as the models hold them, given their proper type.
-    pub fn of(quantity: &Quantity, held: Vec<f64>) -> Self {
-        let present = held.iter().map(|&value| value.is_finite().then_some(value));
-        let values = match quantity.value_type {
-            ValueType::Number => Values::Numbers(held),
-            ValueType::Integer => Values::Integers(present.map(|x| Some(x? as i64)).collect()),
-            ValueType::Flag => Values::Flags(present.map(|x| Some(x? != 0.0)).collect()),
-            ValueType::Category(names) => {
-                Values::Texts(present.map(|x| Some(names[x? as usize].to_owned())).collect())
-            }
-        };
-        Self::new(&quantity.name, &quantity.description, values)
     }
 }
 

@@ -117,7 +117,7 @@ impl<'a, W: Write + Send> FileWriter<'a, W> {
 mod tests {
     use parquet::{basic::ColumnOrder, file::metadata::ParquetMetaDataReader};
     use proptest::prelude::*;
-    use rand_xoshiro::rand_core::{Rng as _, SeedableRng as _};
+    use rand_xoshiro::rand_core::SeedableRng as _;
 
     use super::*;
     use crate::store::Frame;
