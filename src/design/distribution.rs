@@ -89,12 +89,6 @@ impl Distribution {
         matches!(self, Self::Normal { .. } | Self::LogNormal { .. })
     }
 
-    pub fn quantile(&self, probability: f64) -> f64 {
-        let mut value = [probability];
-        self.to_quantiles(&mut value);
-        value[0]
-    }
-
     /// For a normal or log-normal: the share of it that `min` and `max` keep.
     pub fn share_kept(&self) -> f64 {
         self.window().mass

@@ -88,15 +88,9 @@ pub struct Position {
 }
 
 impl Design {
-    /// The caller has checked that the number of runs is within the limit.
-    pub fn new(
-        columns: Vec<SweptColumn>,
-        axes: Vec<Axis>,
-        sampling: Option<Sampling>,
-        replicates: u64,
-        noise: Noise,
-    ) -> Self {
-        Self { columns, axes, sampling, replicates, noise }
+    /// With no columns yet. The caller has checked that the number of runs is within the limit.
+    pub fn new(axes: Vec<Axis>, sampling: Option<Sampling>, replicates: u64, noise: Noise) -> Self {
+        Self { columns: vec![], axes, sampling, replicates, noise }
     }
 
     pub fn cells(&self) -> u64 {

@@ -43,9 +43,19 @@ pub fn read_file(
         data::read("table", node, folder, &names.iter().map(String::as_str).collect::<Vec<_>>())?;
     let first = draft.columns.len();
     for column in table.columns() {
-        let found = names.iter().position(|name| column.is_named(name));
-        let target =
-            &targets[found.ok_or_else(|| table.error(unknown(draft, column.name(), &names)))?];
+        let Some(found) = names.iter().position(|name| column.is_named(name)) else {
+            if !holds_labels(column, table.len()) || yaml::nearest(column.name(), &names).is_some()
+            {
+                return Err(table.error(unknown(draft, column.name(), &names)));
+            }
+            let note = format!(
+                "ignored the column {}: it holds text, and is no parameter",
+                quoted(column.name())
+            );
+            draft.warnings.push(table.error(note).to_string());
+            continue;
+        };
+        let target = &targets[found];
         draft.claim(
             target,
             Site::Column(format!("column {} of `table`", quoted(column.name()))),
@@ -53,6 +63,11 @@ pub fn read_file(
         )?;
         let cells = (0..table.len()).map(|row| file_cell(target, column, row));
         add_cells(draft, target, cells, &|row, problem| column.error(row, problem), axes.len())?;
+    }
+    if draft.columns.len() == first {
+        return Err(
+            table.error(format!("no column is a parameter of model `{}`", draft.model.name()))
+        );
     }
     axes.push(Axis {
         name: "table".to_owned(),
@@ -63,6 +78,13 @@ pub fn read_file(
     draft.resolved.add_file("", file.key);
     draft.data_files.push(file);
     Ok(())
+}
+
+/// Whether a column names the cases or remarks on them. Numbers were meant to be used.
+fn holds_labels(column: Column, rows: usize) -> bool {
+    let is_value =
+        |row| matches!(column.number(row), Ok(Some(_))) || column.text(row).starts_with(['[', '{']);
+    !(0..rows).any(is_value)
 }
 
 fn file_cell<'a>(target: &Target, column: Column<'a>, row: usize) -> Result<Cell<'a>> {

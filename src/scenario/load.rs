@@ -283,7 +283,7 @@ fn read_design(
         );
         return Err(largest.unwrap_or(root).error(problem, cure));
     }
-    Ok(Design::new(vec![], axes, sampling, replicates, noise))
+    Ok(Design::new(axes, sampling, replicates, noise))
 }
 
 fn read_noise(draft: &mut Draft, root: &Node) -> Result<Noise> {

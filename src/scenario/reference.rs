@@ -18,10 +18,10 @@ fn page() -> String {
     for &model in MODELS {
         let time = match model.clock() {
             Clock::Continuous { end } => {
-                format!("Time is continuous, and `time.end` defaults to {end}.")
+                format!("`time.end` defaults to {end}.")
             }
             Clock::Yearly { end } => {
-                format!("It moves a year at a time, and `time.end` defaults to {end}.")
+                format!("`time.end` defaults to {end} years.")
             }
             Clock::Timeless => "It has no time, and so no variables.".to_owned(),
         };

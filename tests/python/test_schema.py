@@ -16,7 +16,9 @@ FILES = [
     for folder in ["scenarios", "tests/cases", "benches/workloads"]
     for path in sorted((ROOT / folder).glob("*.yaml"))
 ]
-DOCUMENTED = re.findall(r"```yaml\n(.*?)```", (ROOT / "docs/scenario.md").read_text("utf-8"), re.S)
+DOCUMENTED = re.findall(
+    r"```yaml\n(.*?)```", (ROOT / "docs/scenario.md").read_text("utf-8"), re.DOTALL
+)
 
 RIGHT = [
     "{model: stage, parameters: {'mortality[2]': 0.3, season: 2}, series: [x4, x0_slow]}",

@@ -172,11 +172,21 @@ fn each_mistake_shows_its_line_and_a_cure() {
 }
 
 #[test]
-fn a_file_that_is_no_scenario_says_so() {
+fn a_mistake_in_the_file_as_a_whole_names_its_cause() {
     for (text, expected) in [
         ("", "`model` is missing"),
         ("# only a comment\n", "`model` is missing"),
         ("age,weight\n1,2\n", "this is not a scenario"),
+        ("```yaml\nmodel: stage\n```\n", "backticks"),
+        ("name:\u{a0}x\nmodel: stage\n", "no-break"),
+        ("model: stage\ntime:\n\u{a0}\u{a0}end: 1\n", "no-break"),
+        ("model: gsrr\ntime: {end: 1}", "has no time"),
+        ("model: gsrr\ngrid: {cpue0: [1]}\nsummaries: [cpue0]", "`cpue0` is swept"),
+        (
+            "model: gsrr\nsample: {size: 99, vary: {cpue0: {uniform: [1, 2]}}}\n\
+             analyses: {sensitivity: {outputs: [cpue0]}}",
+            "unknown summary `cpue0`",
+        ),
         ("model: stage\n---\nmodel: maury\n", "a second starts here"),
         ("model: stage\ngrid:\n\teffort: [1]\n", "not tabs"),
         ("model: stage\ngrid: {effort: [1\n", "not valid YAML"),

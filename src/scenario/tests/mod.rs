@@ -56,7 +56,7 @@ fn bits(numbers: &[f64]) -> Vec<u64> {
 }
 
 /// Between them, these use every key and every kind of value.
-const RICH: [&str; 4] = [
+const RICH: [&str; 5] = [
     r#"name: "a <b>: 'c' \\ é"
 description: |
   Two lines, "quoted"
@@ -118,5 +118,12 @@ grid:
   mortality: [[0.5, 0.2], [0.4, 0.1]]
   fecundity[1]: [3, 4]
 parameters: {predation: 0.1, maturity: 1, catchability: 1, 'initial[0]': 1, 'initial[1]': 2}
+",
+    "model: gsrr
+parameters: {age_table: cod-viia-ages.csv, year_table: cod-viia-years.csv}
+grid:
+  shape: [1, 2, fit]
+  averaging_years: {from: 4, to: 5, step: 1}
+  effort: [0, 0.5]
 ",
 ];

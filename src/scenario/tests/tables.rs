@@ -31,6 +31,13 @@ fn a_table_holds_any_kind_of_value() {
 }
 
 #[test]
+fn a_column_of_labels_is_ignored_with_a_warning() {
+    let scenario = with_file(CASES, "label,effort\nlow,1\nhigh,2\n").unwrap();
+    assert_eq!((names(&scenario), column(&scenario, "effort")), (vec!["effort"], vec![1.0, 2.0]));
+    assert!(scenario.warnings[0].contains("ignored the column `label`"), "{:?}", scenario.warnings);
+}
+
+#[test]
 fn an_age_table_numbers_the_elements_by_age() {
     let scenario = format!("{AGES}\ngrid: {{'weight[4]': [9]}}");
     let scenario = with_file(
@@ -51,6 +58,8 @@ fn a_mistake_in_a_table_names_its_row_and_column() {
         (CASES, "effort,a\n1,5\n-1,5\n", "row 3, column `effort`: `effort` must be at least 0"),
         (CASES, "effort,a\n1,NA\n", "row 2, column `a`: the value is missing"),
         (CASES, "efort,a\n1,5\n", "did you mean `effort`?"),
+        (CASES, "zzz,a\n1,5\n", "`zzz` is not a parameter"),
+        (CASES, "densty,a\nssb,5\n", "did you mean `density`?"),
         (CASES, "maturity_4,a\n1,5\n", "the ages here are 0 to 3"),
         (CASES, "density,a\nsbb,5\n", "row 2, column `density`: unknown `density` `sbb`"),
         (CASES, "maturity_1,maturity[1]\n1,1\n", "`maturity[1]` is set in two places"),

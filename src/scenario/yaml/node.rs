@@ -165,6 +165,7 @@ impl Node {
             let word = key.as_text().unwrap_or_default();
             if !known.contains(&word) {
                 let cure = match word.split_once(':') {
+                    _ if word.contains(ODD_SPACES) => ODD_SPACE_CURE.to_owned(),
                     Some(_) => "put a space after the colon".to_owned(),
                     None => suggestion(word, known),
                 };
@@ -191,6 +192,9 @@ impl Node {
     }
 }
 
+/// What text copied from a web page or a word processor has in place of a space.
+pub(super) const ODD_SPACES: [char; 4] = ['\u{a0}', '\u{2009}', '\u{202f}', '\u{3000}'];
+pub(super) const ODD_SPACE_CURE: &str = "this has a no-break or wide space; type a plain one";
 const WRITE_A_NUMBER: &str = "write one number, such as 0.5 or 1e-3";
 
 /// The number, or how to write one.

@@ -6,7 +6,7 @@ use serde_saphyr::granit_parser::{Event, Parser, ScalarStyle, ScanError, Span, S
 
 use super::{
     Node,
-    node::Value,
+    node::{ODD_SPACE_CURE, ODD_SPACES, Value},
     place::{Place, Source},
 };
 use crate::{
@@ -193,9 +193,17 @@ impl Tree<'_> {
             before.rsplit('\n').next().unwrap_or(""),
             after.lines().next().unwrap_or("")
         );
+        // The parser notices a space of the wrong kind only on a later line.
+        let separates = |&at: &usize| before[..at].ends_with([':', '\n', '-']);
+        if let Some(at) = before.match_indices(ODD_SPACES).map(|(at, _)| at).find(separates) {
+            let place = Place { span: at..at, ..place };
+            return Error::Input(place.snippet(&problem, ODD_SPACE_CURE));
+        }
         let indentation = &line[..line.len() - line.trim_start().len()];
         let cure = if indentation.contains(|character| character != ' ') {
             "indent with plain spaces, not tabs"
+        } else if line.starts_with("```") {
+            "remove the lines of backticks around the scenario"
         } else if line.contains("]:") && line.contains('{') {
             "between braces an element needs quotes, as in {\"mortality[2]\": 0.3}"
         } else if line.contains('\\') {
