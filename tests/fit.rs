@@ -206,6 +206,28 @@ fn bad_input_is_named_and_nothing_is_written() {
 }
 
 #[test]
+fn the_best_curves_properties_are_shown_and_stored() {
+    // Ricker's example, 5 S / (1 + 4 S), with its recruits counted in halves.
+    let data = "ssb,recruits\n0.25,1.25\n1,2\n2.25,2.25\n6,2.4\n";
+    let fitted = fit(data, "--curve beverton-holt --replacement 2");
+    let expected = [
+        ("plateau", 2.5),
+        ("replacement_stock", 1.0),
+        ("max_surplus", 2.0 * 0.381966),
+        ("max_surplus_stock", 0.309017),
+        ("steepness", 5.0 / 9.0),
+    ];
+    for (name, value) in expected {
+        assert_close(fitted.table().numbers(name)[0], value, 1e-7);
+    }
+    assert!(
+        fitted.out.contains("0 (unstable), 1 (stable)")
+            && fitted.out.contains("h = 0.555556, R0 = 2")
+    );
+    assert_eq!(fit(data, "--curve beverton-holt").table().nullable("steepness"), [None]);
+}
+
+#[test]
 fn normal_errors_take_zeros() {
     let table =
         fit("ssb,recruits\n0,3\n1,3\n2,4\n3,3\n4,0\n", "--errors normal --curve parabola").table();

@@ -50,9 +50,9 @@ pub struct Args {
     /// Fit each value of this column apart
     #[arg(long, value_name = "COLUMN")]
     by: Option<String>,
-    /// The recruits that replace one unit of stock, for equilibria and surplus
-    #[arg(long, value_name = "SLOPE", default_value_t = 1.0, allow_negative_numbers = true)]
-    replacement: f64,
+    /// The recruits that replace one unit of stock, for equilibria, surplus and steepness [default: 1]
+    #[arg(long, value_name = "SLOPE", allow_negative_numbers = true)]
+    replacement: Option<f64>,
     /// Bootstrap samples for the intervals; 0 for none
     #[arg(long, value_name = "N", default_value_t = 1000)]
     bootstrap: usize,

@@ -69,7 +69,8 @@ impl Outcome {
         }
         let observed = Mark::points(series.stock.clone(), series.recruits.clone());
         let panel = panel.with(observed.colour(Colour::Ink).opacity(0.75));
-        let mut figure = Figure::new(group.figure.as_ref()?, title).row(Row::new(vec![panel]));
+        let mut figure =
+            Figure::new(group.figure.as_ref()?, title).row(Row::new(vec![panel]).height(0.8));
         figure.note(wording::method(&self.request, series));
         if group.fits.iter().any(|fit| fit.fitted.is_some() && fit.status != Status::Ok) {
             figure.note("A dashed curve lies on a boundary or a flat ridge: its parameters are not estimates.");
@@ -77,7 +78,7 @@ impl Outcome {
         let Some(fit) = shown else { return Some(figure) };
         let heading = format!("Residuals of {}, {}", fit.curve.name(), fit.curve.equation());
         Some(figure.row(
-            Row::new(self.residual_panels(fit, series, stock_axis)).heading(heading).height(0.7),
+            Row::new(self.residual_panels(fit, series, stock_axis)).heading(heading).height(0.6),
         ))
     }
 

@@ -40,7 +40,7 @@ const PROPERTIES: [Property; 7] = [
     ("threshold_stock", "The stock below which a depensatory stock declines to zero", |curve, slope| curve.threshold(slope)),
     ("max_surplus", "The most by which recruitment exceeds replacement", |curve, slope| Some(curve.greatest_surplus(slope)?.recruits)),
     ("max_surplus_stock", "The stock that gives it", |curve, slope| Some(curve.greatest_surplus(slope)?.stock)),
-    ("steepness", "Recruitment at a fifth of replacement_stock, as a share of that at replacement_stock", |curve, slope| curve.steepness(slope)),
+    ("steepness", "Recruitment at a fifth of replacement_stock, as a share of that at replacement_stock; null without --replacement", |curve, slope| curve.steepness(slope)),
 ];
 
 impl Outcome {
@@ -78,14 +78,16 @@ impl Outcome {
             frame.push(Column::numbers(name, description, fits.iter().map(measure).map(finite)));
         }
         for (name, description, property) in PROPERTIES {
+            // Steepness has no unit, so one from an assumed line would pass for the stock's own.
+            let is_known = name != "steepness" || request.replacement.is_some();
             let value = |fit: &Fit| {
-                let estimate = (fit.status == Status::Ok).then_some(fit.estimate)?;
-                property(estimate.of(fit.curve), request.replacement)
+                let estimate = (is_known && fit.status == Status::Ok).then_some(fit.estimate)?;
+                property(estimate.of(fit.curve), request.replacement_slope())
             };
             let values = fits.iter().map(|fit| value(fit).map_or(f64::NAN, finite));
             frame.push(Column::numbers(name, description, values));
         }
-        let replacement = vec![request.replacement; fits.len()];
+        let replacement = vec![request.replacement_slope(); fits.len()];
         let lag = vec![i64::from(request.lag); fits.len()];
         frame
             .with(Column::numbers(

@@ -24,8 +24,8 @@ pub struct Request {
     /// Bootstrap samples; 0 for no intervals.
     pub resamples: usize,
     pub seed: u64,
-    /// The recruits that replace one unit of stock.
-    pub replacement: f64,
+    /// The recruits that replace one unit of stock. Without it, 1 is assumed.
+    pub replacement: Option<f64>,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -95,7 +95,7 @@ impl Request {
             by: None,
             resamples: 1000,
             seed: 0,
-            replacement: 1.0,
+            replacement: None,
         }
     }
 
@@ -114,7 +114,7 @@ impl Request {
                 "--bootstrap must be from {MIN_RESAMPLES} to {MAX_RESAMPLES}, or 0 for no intervals"
             ));
         }
-        if !(self.replacement > 0.0 && self.replacement.is_finite()) {
+        if !(self.replacement_slope() > 0.0 && self.replacement_slope().is_finite()) {
             return refuse("--replacement must be a number above 0".to_owned());
         }
         if let Some(curve) = self.curves.iter().find(|&&curve| !self.method.fits(curve)) {
@@ -126,6 +126,10 @@ impl Request {
         }
         let wanted = |curve: &Curve| self.curves.is_empty() || self.curves.contains(curve);
         Ok(Curve::ALL.into_iter().filter(wanted).filter(|&curve| self.method.fits(curve)).collect())
+    }
+
+    pub(super) fn replacement_slope(&self) -> f64 {
+        self.replacement.unwrap_or(1.0)
     }
 
     /// Whether the fits take the logarithm or the inverse of the data.

@@ -182,14 +182,20 @@ fn other_units_change_only_the_units() {
 #[test]
 fn intervals_cover_the_truth_about_95_times_in_100() {
     for truth in truths().take(2) {
-        let covers = |&seed: &u64| {
-            let series = simulated(truth, Errors::Lognormal, 20, 0.4, seed);
-            let [low, high] = fitted(truth.curve, &series, Errors::Lognormal, 199).interval;
-            (low.b <= truth.b && truth.b <= high.b) || low.b.is_nan()
+        let fit = |seed| {
+            fitted(
+                truth.curve,
+                &simulated(truth, Errors::Lognormal, 20, 0.4, seed),
+                Errors::Lognormal,
+                199,
+            )
         };
+        let estimates: Vec<Fit> =
+            (0..300).map(fit).filter(|fit| fit.status == Status::Ok).collect();
+        let covers = |fit: &&Fit| (fit.interval[0].b..=fit.interval[1].b).contains(&truth.b);
+        let share = estimates.iter().filter(covers).count() as f64 / estimates.len() as f64;
         // Three standard errors of a share of 300.
-        let covered = (0..300).filter(covers).count();
-        assert!((274..=296).contains(&covered), "{truth:?}: {covered}");
+        assert!(estimates.len() > 250 && (share - 0.95).abs() < 0.038, "{truth:?}: {share}");
     }
 }
 

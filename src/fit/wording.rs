@@ -152,6 +152,9 @@ impl Outcome {
 
         let mut table =
             self.frame_of(group).select(&["curve", "equation", "a", "b", "gamma", "sigma"]);
+        table.columns.retain(|column| {
+            column.name != "gamma" || fits.iter().any(|fit| fit.curve.has_gamma())
+        });
         let deltas = fits.iter().map(|fit| (fit.delta_aicc * 100.0).round() / 100.0);
         table.push(Column::numbers("delta_aicc", "", deltas));
         table.push(Column::texts(
@@ -194,7 +197,7 @@ impl Outcome {
             lines
                 .extend(value.is_finite().then(|| format!("{name} = {}{interval}", number(value))));
         }
-        lines.extend(properties(estimate.of(fit.curve), self.request.replacement));
+        lines.extend(properties(estimate.of(fit.curve), self.request.replacement_slope()));
         if fit.autocorrelation.is_finite() {
             let beyond_chance = fit.autocorrelation * (fit.residuals.len() as f64).sqrt() > 1.96;
             let warning = if beyond_chance {

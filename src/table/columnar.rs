@@ -8,7 +8,7 @@ use parquet::{
     basic::Compression,
 };
 
-use super::{Cell, MAX_CELLS, quoted, too_many_cells};
+use super::{Cell, check_size, quoted};
 
 pub(super) fn read(bytes: &[u8]) -> Result<Vec<(String, Vec<Cell>)>, String> {
     // Without the writer's Arrow schema, factors and large strings arrive as plain strings.
@@ -30,13 +30,11 @@ pub(super) fn read(bytes: &[u8]) -> Result<Vec<(String, Vec<Cell>)>, String> {
     }
     let fields = builder.schema().fields().iter();
     let mut columns: Vec<_> = fields.map(|field| (field.name().clone(), Vec::new())).collect();
-    let mut total = 0;
+    let mut rows = 0;
     for batch in builder.build().map_err(damaged)? {
         let batch = batch.map_err(damaged)?;
-        total += batch.num_rows() * batch.num_columns().max(1);
-        if total > MAX_CELLS {
-            return Err(too_many_cells());
-        }
+        rows += batch.num_rows();
+        check_size(rows, columns.len(), rows * columns.len())?;
         for ((_, cells), array) in columns.iter_mut().zip(batch.columns()) {
             cells.extend((0..array.len()).map(|row| cell(array, row)));
         }

@@ -3,7 +3,7 @@
 //! The csv crate cannot split on runs of spaces, does not say which cells were quoted, and lets a
 //! quote that is never closed swallow the rest of the file.
 
-use super::{Cell, MAX_CELLS, Row, Table, decode, header, list_rows, rows, too_many_cells};
+use super::{Cell, MAX_COLUMNS, Row, Table, check_size, decode, header, list_rows, rows};
 
 /// In order of preference. A space stands for any run of spaces and tabs.
 const SEPARATORS: [char; 5] = ['\t', ';', ',', '|', ' '];
@@ -23,9 +23,7 @@ pub(super) fn read(bytes: &[u8], expected: &[&str]) -> Result<Table, String> {
     let (mut all, mut cells) = (Vec::new(), 0);
     for row in &mut splitter {
         cells += row.cells.len();
-        if cells > MAX_CELLS {
-            return Err(too_many_cells());
-        }
+        check_size(all.len(), row.cells.len(), cells)?;
         all.push(row);
     }
     let mut notes = Vec::from_iter(decoded.note);
@@ -96,7 +94,7 @@ impl Iterator for Splitter<'_> {
         }
         self.line += 1;
         let mut row = Row::new(self.line, Vec::new());
-        while row.cells.len() <= MAX_CELLS {
+        while row.cells.len() <= MAX_COLUMNS {
             self.rest = self.unpadded(self.rest);
             let at_end = self.rest.is_empty() || self.rest.starts_with('\n');
             if !(at_end && self.separator == ' ') {

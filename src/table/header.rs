@@ -1,5 +1,7 @@
 //! Finds the header among titles, notes and data.
 
+use std::collections::HashSet;
+
 use super::{Cell, Row, names};
 
 pub(super) const ROWS_SEARCHED: usize = 200;
@@ -19,16 +21,19 @@ pub(super) struct Score {
 
 /// The index of the likeliest header: the first, of rows that are equally likely.
 pub(super) fn find(rows: &[Row], expected: &[&str]) -> Option<(usize, Score)> {
+    let expected: HashSet<String> = expected.iter().map(|name| names::key(name)).collect();
     (0..rows.len().min(ROWS_SEARCHED))
         .rev()
         .filter(|&index| rows[index].filled().next().is_some())
-        .map(|index| (index, score(&rows[index], &rows[index + 1..], expected)))
+        .map(|index| (index, score(&rows[index], &rows[index + 1..], &expected)))
         .max_by_key(|&(_, score)| score)
 }
 
-fn score(row: &Row, below: &[Row], expected: &[&str]) -> Score {
+fn score(row: &Row, below: &[Row], expected: &HashSet<String>) -> Score {
     let headers = titles(row);
-    let names = expected.iter().filter(|name| !names::matches(&headers, name).is_empty()).count();
+    let spellings = headers.iter().flat_map(|header| [header, names::without_unit(header)]);
+    let found: HashSet<_> = spellings.filter_map(|name| expected.get(&names::key(name))).collect();
+    let names = found.len();
     let below = below.iter().take(ROWS_SEARCHED).filter(|row| row.filled().next().is_some());
     let below: Vec<&Row> = below.take(ROWS_COMPARED).collect();
     let widths = named_width(&headers)..=headers.len() + 1;

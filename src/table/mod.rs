@@ -27,6 +27,8 @@ use crate::{Error, Result};
 const MAX_BYTES: u64 = 256 << 20;
 /// A compressed file can unpack to far more than its size.
 const MAX_CELLS: usize = 50_000_000;
+const MAX_ROWS: usize = 5_000_000;
+const MAX_COLUMNS: usize = 20_000;
 
 #[derive(Debug, Clone, PartialEq)]
 pub enum Cell {
@@ -213,6 +215,14 @@ fn guarded<T>(read: impl FnOnce() -> Result<T, String>) -> Result<T, String> {
         .unwrap_or_else(|_| Err("the file is damaged; save it again".to_owned()))
 }
 
-fn too_many_cells() -> String {
-    format!("a table may hold at most {MAX_CELLS} cells; keep only the rows and columns you need")
+fn check_size(rows: usize, columns: usize, cells: usize) -> Result<(), String> {
+    let limits =
+        [(rows, MAX_ROWS, "row"), (columns, MAX_COLUMNS, "column"), (cells, MAX_CELLS, "cell")];
+    match limits.into_iter().find(|(size, limit, _)| size > limit) {
+        Some((_, limit, noun)) => Err(format!(
+            "a table may hold at most {}; keep only the rows and columns you need",
+            count(limit, noun)
+        )),
+        None => Ok(()),
+    }
 }

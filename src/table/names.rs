@@ -7,8 +7,14 @@ pub fn same_name(one: &str, other: &str) -> bool {
     letters(one).eq(letters(other))
 }
 
+/// What two spellings of one name have in common.
+pub(super) fn key(name: &str) -> String {
+    letters(name).collect()
+}
+
 fn letters(name: &str) -> impl Iterator<Item = char> {
-    let joins = |letter: char| letter.is_whitespace() || "_-.[]()\u{feff}\u{200b}".contains(letter);
+    let joins =
+        |letter: char| letter.is_whitespace() || "_-.#[]()\u{feff}\u{200b}".contains(letter);
     name.chars().map(half_width).filter(move |&letter| !joins(letter)).flat_map(char::to_lowercase)
 }
 
@@ -78,7 +84,7 @@ pub fn quoted(text: &str) -> String {
 
 /// "1 row", "2 rows".
 pub fn count(number: usize, noun: &str) -> String {
-    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
+    crate::words::count(number as u64, noun)
 }
 
 /// "row 4", or "rows 4, 7-9".

@@ -26,6 +26,17 @@ fn other(mark: char) -> char {
 }
 
 pub(super) fn spell(text: &str) -> Option<Spelling> {
+    // Nearly every number is written as Rust would write it.
+    let decimals = text.split_once('.').map(|(_, decimals)| decimals.len());
+    if let Some(value) =
+        text.parse().ok().filter(|value: &f64| value.is_finite() && decimals != Some(3))
+    {
+        return Some(Spelling::Certain {
+            value,
+            decimal_mark: decimals.map(|_| '.'),
+            grouped: false,
+        });
+    }
     if !text.contains(|letter: char| half_width(letter).is_ascii_digit()) {
         return None;
     }

@@ -135,7 +135,9 @@ fn holds_units(row: &Row) -> bool {
     let is_unit = |cell: &Cell| {
         let text = cell.text().to_lowercase();
         let bracketed = text.starts_with(['(', '[']) && text.ends_with([')', ']']);
-        UNITS.contains(&text.as_str()) || (bracketed && text.contains(char::is_alphabetic))
+        text == "-"
+            || UNITS.contains(&text.as_str())
+            || (bracketed && text.contains(char::is_alphabetic))
     };
     row.filled().any(is_unit)
         && !row.cells.iter().any(Cell::is_numeric)

@@ -92,6 +92,7 @@ fn rows_that_are_not_data_are_skipped_and_counted() {
     noted(CLEAN.replace("\n1969", "\n\n,,,\n1969"), "2 empty rows (rows 3-4)");
     noted(CLEAN.replace("\n1969", "\n# revised\n1969"), "1 row of comment (row 3)");
     noted(CLEAN.replace("area\n", "area\n,(t),1/yr,\n"), "1 row of units (row 2)");
+    noted(CLEAN.replace("area\n", "area\n-,-,-,-\n"), "1 row of units (row 2)");
     noted(format!("{CLEAN}Total,9391.5,13.225,\n\n"), "1 row of totals (row 5)");
 }
 
@@ -142,6 +143,7 @@ fn files_that_hold_no_table() {
     assert_refused("\n \n", "the file is empty");
     assert_refused("year,ssb\n", "no rows of data");
     assert_refused(b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", "not text");
+    assert_refused(format!("year,ssb\n{}", "1,".repeat(30_000)), "at most 20,000 columns");
     assert_refused(b"\x1f\x8b\x08", "gzip");
 }
 

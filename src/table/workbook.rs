@@ -4,12 +4,11 @@ use std::{collections::BTreeMap, io::Cursor};
 
 use calamine::{DataRef, Reader, SheetType, Xlsx, XlsxError};
 
-use super::{Cell, MAX_CELLS, Row, Table, header, quoted, rows, too_many_cells};
+use super::{Cell, Row, Table, check_size, header, quoted, rows};
 
 const ZIP: &[u8] = b"PK\x03\x04";
 /// The container of .xls files, and of workbooks that have a password.
 const COMPOUND_FILE: &[u8] = b"\xd0\xcf\x11\xe0";
-const LAST_ROW: u32 = 1 << 20;
 
 type Workbook<'a> = Xlsx<Cursor<&'a [u8]>>;
 
@@ -61,7 +60,7 @@ fn sheet_rows(workbook: &mut Workbook, name: &str) -> Result<Vec<Row>, String> {
     let mut reader = workbook.worksheet_cells_reader(name).map_err(unreadable)?;
     let mut cells = Vec::new();
     let mut columns = BTreeMap::new();
-    let (mut top, mut bottom) = (LAST_ROW, 0);
+    let (mut top, mut bottom) = (u32::MAX, 0);
     while let Some(found) = reader.next_cell().map_err(unreadable)? {
         let (cell, (row, column)) = (convert(found.get_value()), found.get_position());
         if cell != Cell::Empty {
@@ -69,9 +68,7 @@ fn sheet_rows(workbook: &mut Workbook, name: &str) -> Result<Vec<Row>, String> {
             (top, bottom) = (top.min(row), bottom.max(row));
             cells.push((row, column, cell));
             let area = (bottom - top) as usize * columns.len();
-            if bottom >= LAST_ROW || area.max(cells.len()) > MAX_CELLS {
-                return Err(too_many_cells());
-            }
+            check_size(bottom as usize, columns.len(), area.max(cells.len()))?;
         }
     }
     columns.values_mut().enumerate().for_each(|(index, place)| *place = index);
