@@ -121,11 +121,6 @@ impl Table {
         Ok(table)
     }
 
-    /// The headers as the file spells them, trimmed. Compare them with [`same_name`].
-    pub fn names(&self) -> &[String] {
-        &self.names
-    }
-
     pub fn len(&self) -> usize {
         self.rows.len()
     }

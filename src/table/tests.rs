@@ -26,7 +26,7 @@ fn assert_clean(bytes: impl AsRef<[u8]>) -> String {
     assert_eq!(numbers(&table, "ssb").unwrap(), [Some(8191.0), None, Some(1200.5)]);
     assert_eq!(numbers(&table, "effort").unwrap(), [0.625, 12.5, 0.1].map(Some));
     assert_eq!(table.column("area").unwrap().text(1), "Mer d’Irlande");
-    assert_eq!(table.names().len(), 4);
+    assert_eq!(table.columns().count(), 4);
     table.notes().join("\n")
 }
 
