@@ -2,7 +2,8 @@
 #
 # The curve and its noise come from `fishsweep fit` on the stock's own history. Effort 1 is the fishing
 # of 1990 to 1992. Look at where the mean catch peaks, and at how steeply the risk of an SSB under
-# 6,000 tonnes rises just past that.
+# 6,000 tonnes rises just past that. The unfished stock is at risk too: under this Ricker curve it
+# swings widely, at sizes far beyond any that were observed.
 description: Yield and risk against effort for Irish Sea cod
 model: maury
 seed: 1

@@ -1,7 +1,7 @@
 # What if a small stock breeds badly?
 #
 # Under a depensatory curve the stock has two fates, split by a threshold. Look for the stocks that
-# start small and die out even unfished, and at how fishing raises the threshold until none survive.
+# start small and die out even unfished, and at how fishing raises the threshold.
 description: The threshold under which a depensatory stock dies out
 model: maury
 seed: 1

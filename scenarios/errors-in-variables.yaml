@@ -2,7 +2,7 @@
 #
 # A classic Ricker stock is fished down over 50 years and observed with rising error, and the true
 # curve is fitted to each observed series. Look at the bias of a and b: the fit takes SSB as exact, so
-# error makes the stock seem more productive and more density-dependent than it is.
+# error makes this stock seem less productive and less density-dependent than it is.
 description: The bias that observation noise gives a fitted curve
 model: maury
 seed: 1
