@@ -3,15 +3,19 @@
 from __future__ import annotations
 
 import os
+import shutil
 import statistics
 import subprocess
 import tempfile
 import time
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
+WORKLOADS = ROOT / "benches/workloads"
+PEERS = ROOT / "benches/peers"
 TIME_LIMIT = 300.0
 
 
@@ -37,10 +41,33 @@ class Bench:
             )
             return int(usage.read()) * 1024 / 1e6
 
-    def race(self, *contestants: Callable[[], object]) -> list[Timing]:
-        """Times the contestants in turn, so that a drifting machine treats them alike."""
-        rounds = [[seconds(work) for work in contestants] for _ in range(self.repeats)]
+    def sweep(
+        self, scenario: Path, *settings: str, threads: int = 1, simd: str | None = None
+    ) -> Sweep:
+        """Times `run` into an empty folder, which lasts until the next sweep."""
+        folder = self.scratch / "sweep"
+        shutil.rmtree(folder, ignore_errors=True)
+        options = [word for setting in settings for word in ("--set", setting)]
+        options += ["-o", str(folder), "--threads", str(threads), "--quiet"]
+        start = time.perf_counter()
+        megabytes = self.run("run", scenario, *options, simd=simd)
+        return Sweep(folder, time.perf_counter() - start, megabytes)
+
+    def rounds(self, *contestants: Callable[[], float]) -> list[Timing]:
+        """Calls in turn contestants that time themselves; a drifting machine treats them alike."""
+        rounds = [[work() for work in contestants] for _ in range(self.repeats)]
         return [Timing(times) for times in zip(*rounds, strict=True)]
+
+    def race(self, *contestants: Callable[[], object]) -> list[Timing]:
+        """Like `rounds`, and times each whole call."""
+        return self.rounds(*(partial(seconds, work) for work in contestants))
+
+
+@dataclass(frozen=True)
+class Sweep:
+    folder: Path
+    seconds: float
+    megabytes: float
 
 
 @dataclass(frozen=True)
@@ -79,3 +106,20 @@ def seconds(work: Callable[[], object]) -> float:
     start = time.perf_counter()
     work()
     return time.perf_counter() - start
+
+
+def peer_numbers(*command: str | Path) -> list[list[float]]:
+    """The lines of numbers that a peer's own process prints, on one thread and within the limit."""
+    # A fixed OpenBLAS kernel, if the machine sets one, would slow NumPy.
+    environment = {key: value for key, value in os.environ.items() if "OPENBLAS" not in key}
+    environment["OPENBLAS_NUM_THREADS"] = "1"
+    text = subprocess.check_output(command, env=environment, text=True, timeout=TIME_LIMIT)
+    return [[float(word) for word in line.split()] for line in text.splitlines()]
+
+
+def instruction_sets() -> dict[str, str | None]:
+    """The sets that this processor lets us compare, by label, with the value of FISHSWEEP_SIMD."""
+    flags = Path("/proc/cpuinfo").read_text().split()
+    found = [("AVX-512", "avx512", "avx512_vbmi2"), ("AVX2", "avx2", "avx2")]
+    sets: dict[str, str | None] = {label: name for label, name, flag in found if flag in flags}
+    return sets or {"native": None}
