@@ -2,7 +2,7 @@
 #
 # Follow each total index along effort. A lightly fished stock is limited by its own numbers, so
 # competition among pre-recruits decides its size. Near collapse there is little competition left:
-# what counts is how fast fish age past the fishery, and ε, which was negligible, starts to matter.
+# what counts is how fast fish age past the fishery, and ε, which was negligible, now rivals it.
 name: sensitivity-by-effort
 description: How the ranking of parameters changes on the way to collapse
 model: stage

@@ -205,6 +205,22 @@ analyses: {refit: {}}",
 }
 
 #[test]
+fn a_curve_without_gamma_is_not_dropped_from_its_row() {
+    let table = analysis(
+        "
+model: maury
+parameters: {density: ssb, gamma: 2, observation_noise: 0, effort_profile: {linear: [[0, 0], [40, 20]]}}
+sample: {method: lhs, size: 10, vary: {curve: {choice: [ricker, shepherd]}}}
+time: {end: 40}
+analyses: {refit: {}}",
+        "refit",
+    );
+    assert_eq!(table.numbers("runs_used"), [10.0, 10.0, 5.0]);
+    assert_eq!(table.numbers("runs_dropped"), [0.0; 3]);
+    assert_close(table.numbers("median")[2], 2.0, 1e-5);
+}
+
+#[test]
 fn results_do_not_depend_on_threads_or_parts() {
     // Each cell's series are too large to hold at once, so they are read in several pieces.
     let scenario = "

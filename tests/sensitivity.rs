@@ -95,7 +95,7 @@ fn a_constant_output_has_null_indices_and_a_reason() {
             spoken(&scenario, &["sample.size=32", &format!("sample.method={method}")]);
         assert_eq!(table.nullable(column), [None; 4]);
         assert_eq!(table.texts("reason"), ["constant_output"; 4]);
-        assert!(err.contains("it is constant"), "{err}");
+        assert!(err.contains("for any parameter: the output is constant"), "{err}");
     }
 }
 
@@ -110,6 +110,18 @@ fn every_method_agrees_on_what_matters_most_and_least() {
         let signs: Vec<f64> = table.numbers(signed).iter().map(|value| value.signum()).collect();
         assert_eq!(signs, [-1.0, -1.0, 1.0, -1.0], "{method}");
     }
+}
+
+#[test]
+fn prcc_names_the_choice_that_it_cannot_rank() {
+    let scenario = "
+model: maury
+sample: {size: 50, vary: {a: {uniform: [4, 6]}, curve: {choice: [ricker, beverton-holt, parabola]}}}
+series: []
+analyses: {sensitivity: {outputs: [eq_ssb]}}";
+    let (table, _, err) = spoken(scenario, &[]);
+    assert_eq!(table.texts("reason"), ["", "unordered_parameter"]);
+    assert!(err.contains("eq_ssb has no index for curve:"), "{err}");
 }
 
 #[test]

@@ -132,6 +132,8 @@ struct Found {
     /// Of the finite errors.
     errors: [Moments; 3],
     doubtful: u64,
+    /// Runs fitted with a curve that has no gamma, which its row does not count as dropped.
+    without_gamma: u64,
     /// A bit for each curve that was fitted.
     curves: u8,
     mismatch: Mismatch,
@@ -162,6 +164,7 @@ fn analyse(scenario: &Scenario, cell: &Cell, curve: Option<Curve>) -> Result<(Ro
             }
             for fit in fits {
                 found.doubtful += u64::from(fit.is_doubtful);
+                found.without_gamma += u64::from(!fit.curve.has_gamma());
                 found.curves |= 1 << fit.curve as u8;
                 found.mismatch.merge(fit.mismatch);
             }
@@ -175,14 +178,13 @@ fn analyse(scenario: &Scenario, cell: &Cell, curve: Option<Curve>) -> Result<(Ro
         medians.chunks(MEDIANS).enumerate().take(2 + usize::from(fitted().any(Curve::has_gamma)))
     {
         let errors = found.errors[parameter];
+        let runs =
+            cell.runs() - if PARAMETERS[parameter] == "gamma" { found.without_gamma } else { 0 };
         let sd = if errors.count == medians[2].count { errors.variance().sqrt() } else { f64::NAN };
         let row = [parameter as f64]
             .into_iter()
             .chain(medians.iter().map(|each: &Ordered| each.quantile(0.5)));
-        rows.push(
-            row.chain([sd, name, found.doubtful as f64]),
-            Usage::of(medians[1].count, cell.runs()),
-        );
+        rows.push(row.chain([sd, name, found.doubtful as f64]), Usage::of(medians[1].count, runs));
     }
     Ok((rows, found))
 }
@@ -198,11 +200,11 @@ fn fit_runs(
         (&scenario.setup.parameters.layout, scenario.setup.times.first_summarised() as usize);
     let [curve_slot, density_slot] = ["curve", "density"].map(|name| layout.slot(name));
     let slots = PARAMETERS.map(|name| layout.slot(name));
-    let fit_run = |(offset, (stock, recruits)): (usize, (Option<&[f64]>, Option<&[f64]>))| {
+    let fit_run = |offset: usize, stock: &[f64], recruits: &[f64]| {
         let row = scenario.row(cell_start + piece.first_run + offset as u64);
         let true_curve = Curve::ALL[row[curve_slot] as usize];
         let curve = chosen.unwrap_or(true_curve);
-        let (estimate, status) = fit::quick(curve, stock?, recruits?)?;
+        let (estimate, status) = fit::quick(curve, stock, recruits)?;
         let gamma = if curve.has_gamma() { estimate.gamma } else { f64::NAN };
         // One curve's gamma has nothing to do with another's.
         let truth = array::from_fn(|index| {
@@ -219,5 +221,6 @@ fn fit_runs(
         })
     };
     let paths: Vec<_> = piece.paths(0, from).zip(piece.paths(1, from)).collect();
-    paths.into_par_iter().enumerate().filter_map(fit_run).collect()
+    let runs = paths.into_par_iter().enumerate();
+    runs.filter_map(|(offset, (stock, recruits))| fit_run(offset, stock?, recruits?)).collect()
 }

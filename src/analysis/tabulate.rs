@@ -173,9 +173,13 @@ struct Losses {
 
 impl Losses {
     fn add(&mut self, cell: u64, rows: &Rows) {
-        let usage =
-            rows.usage.iter().copied().max_by_key(|usage| usage.dropped).unwrap_or_default();
-        self.is_uneven |= rows.usage.iter().any(|&other| other != usage);
+        let usage = rows
+            .usage
+            .iter()
+            .copied()
+            .max_by_key(|usage| (usage.dropped, usage.used))
+            .unwrap_or_default();
+        self.is_uneven |= rows.usage.iter().any(|other| other.dropped != usage.dropped);
         self.total.used += usage.used;
         self.total.dropped += usage.dropped;
         if usage.used == 0 {

@@ -140,7 +140,7 @@ pub fn percent(share: f64) -> String {
         0.0 => "0%".to_owned(),
         value if value.abs() < 0.05 => "under 0.1%".to_owned(),
         value if value > 99.9 && value < 100.0 => "over 99.9%".to_owned(),
-        value if value.abs() < 9.95 || (value >= 99.5 && value < 100.0) => format!("{value:.1}%"),
+        value if value.abs() < 9.95 || (99.5..100.0).contains(&value) => format!("{value:.1}%"),
         value => format!("{value:.0}%"),
     }
 }

@@ -12,7 +12,7 @@ use rayon::prelude::*;
 
 use super::{
     Finding,
-    cell::{Cell, Input},
+    cell::{Cell, Held, Input},
     rows::{Field, Rows, Usage},
     statistics::{Estimate, Grouping},
     tabulate::Job,
@@ -49,10 +49,10 @@ enum Reason {
 /// Each reason's name in the table, and its explanation.
 const REASONS: [(&str, &str); 5] = [
     ("too_few_runs", "too few runs have a value, or a value that differs; raise `sample.size`"),
-    ("constant_output", "it is constant, so there is no variance to explain"),
-    ("constant_parameter", "a parameter takes only one value in the runs that are left"),
+    ("constant_output", "the output is constant, so there is no variance to explain"),
+    ("constant_parameter", "it takes only one value in the runs that are left"),
     ("unordered_parameter", "a choice among names or vectors has no ranks; use `method: saltelli`"),
-    ("collinear", "other parameters already fix its ranks, or those of the parameter"),
+    ("collinear", "the other parameters already fix its ranks, or the output's"),
 ];
 
 /// One factor's estimates, in the order of [`Measure::columns`].
@@ -99,9 +99,14 @@ pub fn run(folder: &Folder, outputs: &[String]) -> Result<Finding> {
         why_dropped: "they, or another run of their block, failed or had a null output",
     };
     let analyse = |cell: &Cell| {
-        let each_output =
-            (0..outputs.len()).into_par_iter().map(|output| plan.analyse(cell, output));
-        let indices: Vec<Indices> = each_output.collect::<Result<_>>()?;
+        let of_output = |output| plan.analyse(cell, output);
+        let indices: Vec<Indices> = match cell.values {
+            Held::InMemory(_) => {
+                (0..outputs.len()).into_par_iter().map(of_output).collect::<Result<_>>()?
+            }
+            // Its pieces are read in parallel already, and one output at a time bounds the memory.
+            Held::OnDisk(_) => (0..outputs.len()).map(of_output).collect::<Result<_>>()?,
+        };
         Ok((plan.rows(&indices), indices))
     };
     let mut ranking = Ranking::new(scenario, &plan, outputs, &factors, sampling.size);

@@ -32,8 +32,9 @@ pub struct Ranking<'a> {
     size: u64,
     /// By output, then by factor: the cells in which it leads, and its estimate in the first.
     leads: Vec<BTreeMap<usize, Lead>>,
-    /// By output and reason: how many cells have null indices, and the first.
-    nulls: BTreeMap<(usize, u8), (u64, u64)>,
+    /// By output, factor (unless it is all of them) and reason: how many cells have null indices,
+    /// and the first.
+    nulls: BTreeMap<(usize, Option<usize>, u8), (u64, u64)>,
     least_sure: Option<Overlap>,
     noise_shares: Vec<Extremes>,
     /// The output with the most noise left in its means, and how much.
@@ -93,8 +94,15 @@ impl<'a> Ranking<'a> {
                 self.note_overlaps(cell, output, &ranked);
                 self.note_noise(cell, output, indices);
             }
-            if let Some(&reason) = indices.effects.iter().find_map(|effect| effect.as_ref().err()) {
-                self.nulls.entry((output, reason as u8)).or_insert((0, cell)).0 += 1;
+            let is_all_null = indices.effects.iter().all(|effect| *effect == indices.effects[0])
+                && ranked.is_empty();
+            for (factor, effect) in indices.effects.iter().enumerate() {
+                if let Err(reason) = *effect
+                    && (factor == 0 || !is_all_null)
+                {
+                    let factor = (!is_all_null).then_some(factor);
+                    self.nulls.entry((output, factor, reason as u8)).or_insert((0, cell)).0 += 1;
+                }
             }
             for (factor, leading) in ranked {
                 let all = indices.effects[factor].iter().flatten().enumerate();
@@ -294,10 +302,11 @@ impl<'a> Ranking<'a> {
                 at_cell(design, *cell)
             ));
         }
-        for (&(output, reason), &(cells, first)) in self.nulls.iter().take(COLUMNS_SHOWN) {
+        for (&(output, factor, reason), &(cells, first)) in self.nulls.iter().take(COLUMNS_SHOWN) {
             let place = in_cells(design, cells, first);
             let (name, (_, explanation)) = (&self.outputs[output], REASONS[usize::from(reason)]);
-            warnings.push(format!("{name} has null indices{place}: {explanation}"));
+            let which = factor.map_or("any parameter", |factor| self.factors[factor]);
+            warnings.push(format!("{name} has no index for {which}{place}: {explanation}"));
         }
         if let (output, left @ TOLERABLE_NOISE..) = self.noisiest {
             warnings.push(format!(

@@ -3,7 +3,7 @@
 use std::f64::consts::PI;
 
 use super::*;
-use crate::{analysis::cell::Held, design::spacefilling::Method, numerics::random::key};
+use crate::{design::spacefilling::Method, numerics::random::key};
 
 fn uniform(seed: u64, index: u64) -> f64 {
     (key(key(3, seed), index) >> 11) as f64 / (1u64 << 53) as f64
