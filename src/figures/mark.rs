@@ -194,4 +194,16 @@ impl Mark {
     pub fn clipped(self) -> Self {
         Self { sets_range: false, ..self }
     }
+
+    /// Every place that it reaches on the x axis, or else on the y axis.
+    pub fn coordinates(&self, is_x: bool) -> impl Iterator<Item = f64> {
+        let more: [&[f64]; 2] = match &self.shape {
+            Shape::Band { high } if !is_x => [high, &[]],
+            Shape::Whiskers { low, high, horizontal } if *horizontal == is_x => [low, high],
+            Shape::Bars { .. } if is_x => [&[0.0], &[]],
+            Shape::Cells { x_edges, y_edges } => [if is_x { x_edges } else { y_edges }, &[]],
+            _ => [&[], &[]],
+        };
+        more.into_iter().flatten().chain(if is_x { &self.x } else { &self.y }).copied()
+    }
 }

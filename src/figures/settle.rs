@@ -87,17 +87,9 @@ fn drop_unplaceable(panel: &mut Panel) -> u64 {
 
 fn extent(panel: &Panel, is_x: bool) -> Extent {
     let axis = if is_x { &panel.x } else { &panel.y };
-    let values = panel.marks.iter().filter(|mark| mark.sets_range).flat_map(|mark| {
-        let more: [&[f64]; 2] = match &mark.shape {
-            Shape::Band { high } if !is_x => [high, &[]],
-            Shape::Whiskers { low, high, horizontal } if *horizontal == is_x => [low, high],
-            Shape::Bars { .. } if is_x => [&[0.0], &[]],
-            Shape::Cells { x_edges, y_edges } => [if is_x { x_edges } else { y_edges }, &[]],
-            _ => [&[], &[]],
-        };
-        more.into_iter().flatten().chain(if is_x { &mark.x } else { &mark.y })
-    });
-    Extent::of(values.copied().filter(|&value| !axis.log || value > 0.0))
+    let marks = panel.marks.iter().filter(|mark| mark.sets_range);
+    let values = marks.flat_map(|mark| mark.coordinates(is_x));
+    Extent::of(values.filter(|&value| !axis.log || value > 0.0))
 }
 
 fn range(axis: &Axis, mut extent: Extent, margin: f64) -> (f64, f64) {

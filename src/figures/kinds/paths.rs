@@ -12,6 +12,7 @@ use crate::{
         wording::in_sentence,
     },
     scenario::figures::Request,
+    words,
 };
 
 /// More lines than this in a panel cannot be told apart.
@@ -142,7 +143,13 @@ pub fn choose(
     let runs = sweep.runs_with_series(&cells, (most / cells.len().max(1)).max(1));
     let most_rows =
         (MOST_POINTS / (variables.len() * runs.len().max(1))).clamp(LEAST_ROWS / 2, MOST_ROWS);
-    sweep.paths(&runs, variables, first_time, most_rows)
+    let (paths, mut note) = sweep.paths(&runs, variables, first_time, most_rows)?;
+    let failed = paths.iter().filter(|path| path.failed).count() as u64;
+    if failed > 0 {
+        note +=
+            &format!(" {} here failed, and may run off the panel.", words::count(failed, "run"));
+    }
+    Ok((paths, note.trim().to_owned()))
 }
 
 /// The width and opacity for each of so many lines in so many colours.

@@ -88,9 +88,15 @@ pub fn describe(sweep: Sweep, request: &Request) -> Result<Figure> {
         let is_shared = curves.len() == 1 || colour.len() == 1;
         for (cell, curve) in curves {
             let own_colour = palette.colour(colour.level_in(cell).unwrap_or(0));
-            // Broad, pale and underneath, so that the paths that follow it stay in sight.
-            let curve = curve.colour(if is_shared { Colour::Grey } else { own_colour });
-            panel.marks.insert(0, curve.size(5.0).opacity(0.3));
+            if as_points {
+                panel
+                    .marks
+                    .push(curve.colour(if is_shared { Colour::Ink } else { own_colour }).size(1.2));
+            } else {
+                // Broad, pale and underneath, so that the paths that follow it stay in sight.
+                let curve = curve.colour(if is_shared { Colour::Grey } else { own_colour });
+                panel.marks.insert(0, curve.size(5.0).opacity(0.3));
+            }
         }
         mark_failures(&mut panel, &own, false);
         panels.push(panel);
@@ -150,7 +156,7 @@ fn plain(path: &Path, as_points: bool, size: f64, lines: usize) -> Mark {
 fn timed(path: &Path, as_points: bool, lines: usize) -> Vec<Mark> {
     let (x, y) = (&path.columns[0], &path.columns[1]);
     let points = Mark::points(x.clone(), y.clone()).shades(path.time.clone());
-    let mut marks = vec![points.size(if lines > 3 { 1.3 } else { 1.8 })];
+    let mut marks = vec![if lines > 3 { points.size(1.1).opacity(0.7) } else { points.size(1.8) }];
     if !as_points {
         let start = Mark::symbols(Symbol::Ring, x[..1].to_vec(), y[..1].to_vec());
         marks.push(Mark::path(x.clone(), y.clone(), 5).colour(Colour::Ink).size(0.5));

@@ -60,9 +60,14 @@ impl Style {
     /// Breaks a text into at most `most` lines that fit `width`, ending in … if it is too long.
     pub fn wrap(self, text: &str, width: f64, most: usize) -> Vec<String> {
         let mut lines: Vec<String> = Vec::new();
-        // No line breaks within "ε = 0.1".
+        // No line breaks within "ε = 0.1", if it fits on one.
         let text = text.replace(" = ", "\u{a0}=\u{a0}").replace(" < ", "\u{a0}<\u{a0}");
-        for word in text.split([' ', '\n', '\t']).filter(|word| !word.is_empty()) {
+        let phrases = text.split([' ', '\n', '\t']).filter(|phrase| !phrase.is_empty());
+        let words = phrases.flat_map(|phrase| {
+            let is_long = self.width(phrase) > width;
+            phrase.split(move |letter| is_long && letter == '\u{a0}')
+        });
+        for word in words {
             let is_full = lines.len() >= most;
             match lines.last_mut() {
                 Some(line) if is_full || self.width(&format!("{line} {word}")) <= width => {

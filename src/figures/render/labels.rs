@@ -30,7 +30,7 @@ pub fn place_labels(panel: &mut Panel, frame: Frame) {
     let dot = |(x, y): Point| Frame::between((x - 3.0, y - 3.0), (x + 3.0, y + 3.0));
     let obstacles: Vec<Frame> = drawn.filter(|&point| is_finite(point)).map(dot).collect();
     let inside = |label: Frame| {
-        let across = label.left >= frame.left && label.right() <= frame.right();
+        let across = label.left >= frame.left + 6.0 && label.right() <= frame.right();
         across && label.top >= frame.top && label.bottom() <= frame.bottom()
     };
     let mut taken: Vec<Frame> = Vec::new();

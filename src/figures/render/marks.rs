@@ -20,11 +20,24 @@ pub struct Plot<'a> {
 
 impl Plot<'_> {
     pub fn draw(&self, canvas: &mut Canvas) {
-        canvas.clipped(self.frame, |canvas| {
-            for mark in &self.panel.marks {
-                canvas.group(attributes(mark), |canvas| self.draw_mark(canvas, mark));
-            }
-        });
+        let marks: Vec<(&Mark, bool)> =
+            self.panel.marks.iter().map(|mark| (mark, self.is_inside(mark))).collect();
+        for alike in marks.chunk_by(|left, right| left.1 == right.1) {
+            let draw = |canvas: &mut Canvas| {
+                for (mark, _) in alike {
+                    canvas.group(attributes(mark), |canvas| self.draw_mark(canvas, mark));
+                }
+            };
+            // A clipped layer costs as much to rasterise as all the rest, so few marks get one.
+            if alike[0].1 { draw(canvas) } else { canvas.clipped(self.frame, draw) }
+        }
+    }
+
+    fn is_inside(&self, mark: &Mark) -> bool {
+        [(&self.panel.x, true), (&self.panel.y, false)].into_iter().all(|(axis, is_x)| {
+            let mut values = mark.coordinates(is_x).filter(|value| !value.is_nan());
+            values.all(|value| (-1e-9..=1.0 + 1e-9).contains(&axis.share(value)))
+        })
     }
 
     fn at(&self, x: f64, y: f64) -> Point {

@@ -1,0 +1,229 @@
+//! Figures and the report, through the real command. tests/python/test_report.py adds a browser.
+
+mod common;
+
+use std::fs;
+
+use common::{Scratch, assert_close};
+use serde_json::Value;
+
+/// Draws with the given `figures:`, expecting no warning of a figure that was lost.
+fn drawn(scenario: &str, figures: &str) -> Scratch {
+    let scratch = Scratch::new();
+    scratch.write("s.yaml", format!("{scenario}\nfigures: {figures}\n"));
+    let run = scratch.command().args(["run", "s.yaml", "-o", "out", "--quiet"]).assert().success();
+    let warnings = String::from_utf8_lossy(&run.get_output().stderr).into_owned();
+    assert!(!warnings.contains("not drawn"), "{scenario}\n{figures}\n{warnings}");
+    scratch
+}
+
+/// The descriptions that the report holds, from which the files were drawn too.
+fn descriptions(scratch: &Scratch) -> Vec<Value> {
+    let page = fs::read_to_string(scratch.path("out/report.html")).unwrap();
+    let blocks = page.split("<script type=\"application/json\">").skip(1);
+    blocks
+        .map(|block| serde_json::from_str(block.split("</script>").next().unwrap()).unwrap())
+        .collect()
+}
+
+/// The first mark of the first panel whose `key` is `value`.
+fn mark<'a>(figure: &'a Value, key: &str, value: &str) -> &'a Value {
+    let marks = figure["rows"][0]["panels"][0]["marks"].as_array().unwrap();
+    marks
+        .iter()
+        .find(|mark| mark[key] == value)
+        .unwrap_or_else(|| panic!("no mark with {key} {value}"))
+}
+
+fn numbers(list: &Value) -> Vec<f64> {
+    list.as_array().unwrap().iter().map(|value| value.as_f64().unwrap_or(f64::NAN)).collect()
+}
+
+fn files(scratch: &Scratch) -> Vec<String> {
+    let entries = fs::read_dir(scratch.path("out/figures")).unwrap();
+    let mut names: Vec<_> =
+        entries.map(|entry| entry.unwrap().file_name().into_string().unwrap()).collect();
+    names.sort();
+    names
+}
+
+const EFFORTS: &str =
+    "model: stage\ngrid: {effort: [0, 0.5, 1]}\nseries: [spawners]\nsummaries: [eq_spawners]";
+
+#[test]
+fn a_summary_shows_the_median_and_percentiles_of_the_stored_runs() {
+    let scenario = "model: maury\nparameters: {noise: 0.3}\ngrid: {effort: [4, 0, 1, 2, 3]}\nreplicates: 21\n\
+                    time: {end: 10}\nseries: []\nsummaries: [final_ssb]";
+    let scratch = drawn(scenario, "[summary]");
+    let (figure, stored) = (&descriptions(&scratch)[0], scratch.table("runs").numbers("final_ssb"));
+    let (line, band) = (mark(figure, "shape", "line"), mark(figure, "shape", "band"));
+    assert_eq!(numbers(&line["x"]), [0.0, 1.0, 2.0, 3.0, 4.0]);
+    for (cell, place) in [4, 0, 1, 2, 3].into_iter().enumerate() {
+        let mut values = stored[21 * cell..][..21].to_vec();
+        values.sort_by(f64::total_cmp);
+        let shown = [&band["y"], &line["y"], &band["high"]].map(|list| numbers(list)[place]);
+        assert_eq!(shown, [values[1], values[10], values[19]]);
+    }
+}
+
+#[test]
+fn a_heat_map_holds_each_run_at_its_place_with_the_collapse_boundary() {
+    let scenario = "model: stage\ngrid: {effort: [0, 1, 2, 3], epsilon: [0.01, 1]}\nseries: []\n\
+                    summaries: [eq_spawners, collapse_effort]";
+    let scratch = drawn(scenario, "[heatmap]");
+    let (figure, stored) =
+        (&descriptions(&scratch)[0], scratch.table("runs").numbers("eq_spawners"));
+    let cells = mark(figure, "shape", "cells");
+    let order = [0, 2, 4, 6, 1, 3, 5, 7];
+    assert_eq!(numbers(&cells["run_ids"]), order.map(|run| run as f64));
+    assert_eq!(numbers(&cells["shades"]), order.map(|run| stored[run]));
+    let boundary = numbers(&mark(figure, "legend", "collapse boundary")["x"]);
+    assert_close(boundary[0], 2.17407881, 1e-7);
+    assert_close(boundary[1], 1.18230459, 1e-7);
+}
+
+#[test]
+fn failed_and_null_cells_are_marked() {
+    // With no predation the stock grows without bound: fast enough to diverge only when unfished.
+    let scenario = "model: stage\nparameters: {predation: 0}\ngrid: {effort: [0, 2, 3], alpha: [0.79, 0.8]}\n\
+                    time: {end: 600}\nseries: []\nsummaries: [eq_spawners, final_spawners]";
+    let scratch = drawn(scenario, "[heatmap, {kind: summary, y: eq_spawners}]");
+    assert_eq!(
+        scratch.table("runs").texts("status"),
+        ["diverged", "diverged", "ok", "ok", "ok", "ok"]
+    );
+    for figure in descriptions(&scratch) {
+        for (legend, effort) in [("failed runs", 0.0), ("no value (null)", 2.0)] {
+            assert!(numbers(&mark(&figure, "legend", legend)["x"]).iter().all(|&x| x == effort));
+        }
+    }
+    assert!(
+        fs::read_to_string(scratch.path("out/report.html")).unwrap().contains("grew without bound")
+    );
+}
+
+#[test]
+fn a_thinned_path_keeps_its_extremes_and_says_that_it_is_thinned() {
+    let scenario = "model: maury\nparameters: {noise: 0.4}\ntime: {end: 20000}\nseries: [ssb]\nsummaries: [min_ssb, max_ssb]";
+    let scratch = drawn(scenario, "[paths]");
+    let (figure, runs) = (&descriptions(&scratch)[0], scratch.table("runs"));
+    let line = mark(figure, "shape", "line");
+    let (times, values) = (numbers(&line["x"]), numbers(&line["y"]));
+    assert!(values.len() < 7000 && figure["notes"].to_string().contains("thinned"));
+    assert!(
+        values.contains(&runs.numbers("min_ssb")[0])
+            && values.contains(&runs.numbers("max_ssb")[0])
+    );
+    let stored = scratch.table("series").numbers("ssb");
+    assert!(times.iter().zip(values).all(|(&year, value)| stored[year as usize] == value));
+}
+
+#[test]
+fn a_fan_from_series_equals_one_from_the_analysis() {
+    let scenario =
+        "model: maury\nparameters: {noise: 0.3}\nreplicates: 40\ntime: {end: 12}\nseries: [ssb]";
+    let [own, analysed] = ["", "\nanalyses: {quantiles: {}}"]
+        .map(|more| descriptions(&drawn(&format!("{scenario}{more}"), "[fan]")).remove(0));
+    for (legend, key) in [("median", "y"), ("5 to 95% of runs", "y"), ("25 to 75% of runs", "high")]
+    {
+        let [own, analysed] =
+            [&own, &analysed].map(|figure| numbers(&mark(figure, "legend", legend)[key]));
+        assert_eq!(own.len(), 13);
+        own.iter()
+            .zip(analysed)
+            .for_each(|(&own, analysed)| assert_close(own, analysed, 1e-9 * own));
+    }
+}
+
+#[test]
+fn the_concealment_figure_splits_the_branches_at_the_loops_own_years() {
+    let scenario = "model: maury\nparameters: {effort_profile: {linear: [[0, 0], [250, 25]]}}\n\
+                    grid: {noise: [0, 0.1]}\nreplicates: 10\ntime: {end: 250}\nseries: [ssb, recruitment]\n\
+                    analyses: {concealment: {}}";
+    let scratch = drawn(scenario, "[concealment]");
+    let (figure, ssb) = (&descriptions(&scratch)[0], scratch.table("series").numbers("ssb"));
+    let noisy = &ssb[10 * 251..];
+    assert_eq!(numbers(&figure["rows"][0]["panels"][1]["marks"][0]["x"]), noisy[..75]);
+    let coloured = &figure["rows"][1]["panels"][1]["marks"];
+    assert_eq!(
+        [0, 1, 2].map(|index| numbers(&coloured[index]["x"])),
+        [&noisy[..25], &noisy[25..75], &ssb[..75]]
+    );
+}
+
+#[test]
+fn a_figure_that_cannot_be_drawn_from_the_scenario_is_refused_before_the_sweep() {
+    let mistakes = [
+        ("{kind: summary, y: eq_spawner}", "did you mean `eq_spawners`?"),
+        ("{kind: summary, y: mean_catch}", "add it to `summaries`"),
+        ("{kind: summary, x: alpha}", "`alpha` is not swept"),
+        ("{kind: summary, x: effort, colour: effort}", "names `effort` twice"),
+        ("{kind: summary, color: effort}", "did you mean `colour`?"),
+        ("{kind: paths, y: catch}", "add it to `series`"),
+        ("{kind: paths, y: eq_spawners}", "cannot be the `y` of a `paths` figure"),
+        ("{kind: paths, name: ../runs}", "name of a file"),
+        ("{kind: paths, log_y: yes}", "did you mean `true`?"),
+        ("{kind: heatmp}", "did you mean `heatmap`?"),
+        ("{kind: heatmap}", "needs two swept parameters"),
+        ("{kind: risk}", "add `risk` to `analyses`"),
+    ];
+    for (figure, message) in mistakes {
+        let scratch = Scratch::new();
+        scratch.write("s.yaml", format!("{EFFORTS}\nfigures:\n  - {figure}\n"));
+        let run = scratch.command().args(["run", "s.yaml", "-o", "out"]).assert().code(2);
+        let error = String::from_utf8_lossy(&run.get_output().stderr).into_owned();
+        assert!(
+            error.contains(message) && error.contains("s.yaml:6:") && error.contains(figure),
+            "{error}"
+        );
+        assert!(!scratch.path("out").exists());
+    }
+}
+
+#[test]
+fn a_redraw_removes_our_old_figures_and_no_file_of_the_users() {
+    let scratch = drawn(EFFORTS, "[summary]");
+    fs::copy(scratch.path("out/figures/summary.png"), scratch.path("out/figures/kept.png"))
+        .unwrap();
+    let redraw = ["report", "out", "--set", "figures=[{kind: paths, name: new}]"];
+    scratch.command().args(redraw).assert().success();
+    assert_eq!(files(&scratch), ["kept.png", "new.png", "new.svg"]);
+}
+
+#[test]
+fn a_figure_that_cannot_be_written_costs_neither_the_results_nor_the_others() {
+    let scratch = drawn(EFFORTS, "[summary]");
+    let runs = scratch.table("runs");
+    fs::create_dir(scratch.path("out/figures/paths.svg")).unwrap();
+    let redraw = scratch
+        .command()
+        .args(["report", "out", "--set", "figures=[paths, summary]"])
+        .assert()
+        .success();
+    assert!(String::from_utf8_lossy(&redraw.get_output().stderr).contains("`paths` was not drawn"));
+    assert_eq!(scratch.table("runs"), runs);
+    assert_eq!(descriptions(&scratch)[0]["name"], "summary");
+}
+
+#[test]
+fn scenarios_with_little_to_show_are_drawn_all_the_same() {
+    let kinds = "[summary, scatter, histogram, paths, fan, recruitment, bifurcation]";
+    let cases = [
+        (
+            "model: maury\ngrid: {a: [0.01]}\ntime: {end: 1}\nseries: [ssb, recruitment]\nsummaries: [regime]",
+            kinds,
+        ),
+        (
+            "model: stage\nparameters: {initial: 0}\nsample: {size: 2, vary: {effort: {uniform: [0, 1]}}}\nsummaries: [final_catch]",
+            "[{kind: paths, y: x0, log_y: true, log_x: true}, {kind: histogram, log_x: true}, {kind: summary, log_x: true}]",
+        ),
+    ];
+    for (scenario, figures) in cases {
+        let scratch = drawn(scenario, figures);
+        for name in files(&scratch).iter().filter(|name| name.ends_with(".svg")) {
+            let svg = fs::read_to_string(scratch.path("out/figures").join(name)).unwrap();
+            let drawing = svg.split("<style>").next().unwrap();
+            assert!(!drawing.contains("NaN") && !drawing.contains("inf"), "{name} of {scenario}");
+        }
+    }
+}
