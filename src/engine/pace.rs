@@ -5,9 +5,9 @@
 
 use std::{ops::Range, time::Duration};
 
-use crate::{models::Method, scenario::Scenario, store::SeriesRuns};
+use crate::{models::Method, numerics::lanes::MAX_WIDTH, scenario::Scenario, store::SeriesRuns};
 
-const LANES: u64 = 16;
+const LANES: u64 = MAX_WIDTH as u64;
 const TARGET_SECONDS: f64 = 0.02;
 const MOST_RUNS: u64 = 1 << 14;
 const MOST_GROWTH: u64 = 8;
