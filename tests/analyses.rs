@@ -50,6 +50,13 @@ fn concealment_matches_the_reference_within_monte_carlo_error() {
 }
 
 #[test]
+fn the_headline_says_how_much_noise_hides_the_loop() {
+    let (out, _) = spoken(&format!("{RAMP}grid: {{noise: [0.05, 0.2, 0.5]}}\nreplicates: 200"), 0);
+    assert!(out.contains("visible in most runs up to noise = 0.05, and"), "{out}");
+    assert!(out.contains("detects it in most runs up to noise = 0.2."), "{out}");
+}
+
+#[test]
 fn the_loopless_control_is_detected_one_time_in_twenty() {
     let control =
         RAMP.replace("parameters:", "parameters:\n  density: ssb\n  loop_years: [24, 75]");

@@ -6,7 +6,7 @@ use super::{
     rows::{Field, Rows, Usage},
     statistics::{Estimate, median_ranks, quantile_ranks, select, student_975},
     tabulate::Job,
-    wording::{Extremes, at_cell, percent, rounded, shown_frame},
+    wording::{Extremes, figure, percent, rounded, settings, shown_frame},
 };
 use crate::{
     Result, design::Design, scenario::analyses::CONCEALMENT_SUMMARIES, store::Folder, words,
@@ -41,14 +41,14 @@ pub fn run(folder: &Folder) -> Result<Finding> {
         |cell| Ok((analyse(cell)?, ())),
         |cell, rows, ()| {
             let values = [0, 3, 6].map(|column| rows.row(0)[column]);
-            visible.add(cell, values[1]);
-            detected.add(cell, values[2]);
+            visible.add(design, cell, values[1]);
+            detected.add(design, cell, values[2]);
             Rows::one(values.map(rounded), rows.usage[0])
         },
     )?;
     let headline = match (visible.phrase(design), detected.phrase(design)) {
         (Some(visible), Some(detected)) => {
-            format!("The loop is visible {visible}; a test detects it {detected}.")
+            format!("The loop is visible {visible}, and a test detects it {detected}.")
         }
         _ => "No run has a loop to measure: give effort a ramp, or set `loop_years` for a control."
             .to_owned(),
@@ -61,30 +61,38 @@ pub fn run(folder: &Folder) -> Result<Finding> {
 #[derive(Default)]
 struct Majority {
     cells: u64,
-    within: Extremes,
-    overall: Extremes,
+    /// Their noise, if it is swept across cells.
+    noise: Extremes,
+    /// Of every cell.
+    shares: Extremes,
 }
 
 impl Majority {
-    fn add(&mut self, cell: u64, share: f64) {
-        self.overall.add(cell, share);
+    fn add(&mut self, design: &Design, cell: u64, share: f64) {
+        self.shares.add(cell, share);
         if share > 0.5 {
             self.cells += 1;
-            self.within.add(cell, share);
+            if let Some(column) =
+                design.cell_columns().iter().position(|column| column.name == "noise")
+            {
+                self.noise.add(cell, design.cell_values(cell)[column]);
+            }
         }
     }
 
     fn phrase(&self, design: &Design) -> Option<String> {
-        let [_, (greatest, _)] = self.overall.0?;
-        Some(match self.within.0 {
+        let [_, (greatest, _)] = self.shares.0?;
+        Some(match self.noise.0 {
             _ if design.cells() == 1 => format!("in {} of runs", percent(greatest)),
-            None => format!("in no more than {} of any cell's runs", percent(greatest)),
-            Some([(least, cell), _]) => format!(
-                "in most runs of {}, down to {}{}",
-                words::count(self.cells, "cell"),
-                percent(least),
-                at_cell(design, cell)
-            ),
+            _ if self.cells == 0 => {
+                format!("in no more than {} of any cell's runs", percent(greatest))
+            }
+            None => format!("in most runs of {}", words::count(self.cells, "cell")),
+            Some([_, (noise, cell)]) => {
+                let others = settings(design, cell, "noise");
+                let others = if others.is_empty() { others } else { format!(" ({others})") };
+                format!("in most runs up to noise = {}{others}", figure(noise))
+            }
         })
     }
 }

@@ -81,18 +81,20 @@ pub fn at_cell(design: &Design, cell: u64) -> String {
     if design.cells() == 1 {
         return String::new();
     }
-    let frame = shown_frame(design, &[], &[(cell, Rows::one([], Default::default()))]);
-    let pairs = frame.columns.iter().map(|column| {
-        format!(
-            "{} = {}",
-            column.name,
-            column.values.display(0).unwrap_or_else(|| "null".to_owned())
-        )
-    });
-    match pairs.collect::<Vec<_>>().join(", ") {
-        pairs if pairs.is_empty() => format!(" in cell {cell}"),
-        pairs => format!(" at {pairs}"),
+    match settings(design, cell, "") {
+        settings if settings.is_empty() => format!(" in cell {cell}"),
+        settings => format!(" at {settings}"),
     }
+}
+
+/// "effort = 0.5, epsilon = 0.01", without the column named `except`.
+pub fn settings(design: &Design, cell: u64, except: &str) -> String {
+    let frame = shown_frame(design, &[], &[(cell, Rows::one([], Default::default()))]);
+    let pairs = frame.columns.iter().filter(|column| column.name != except).map(|column| {
+        let value = column.values.display(0).unwrap_or_else(|| "null".to_owned());
+        format!("{} = {value}", column.name)
+    });
+    pairs.collect::<Vec<_>>().join(", ")
 }
 
 /// Like [`at_cell`], for any number of cells.
