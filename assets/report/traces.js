@@ -148,17 +148,28 @@ function wrapped(text, pixels) {
   return lines.map(plain).join("<br>");
 }
 
-function axisLayout(axis, theme, pixels, nameWidth) {
+// plotly.js does not measure the labels before it chooses how many ticks to set.
+function numberTicks(axis, pixels, isNarrow, isAcross) {
+  const size = Math.max(...axis.range.map(Math.abs));
+  const span = Math.abs(axis.range[1] - axis.range[0]);
+  const inThousands = isNarrow && !axis.log && size >= 1e4 && size < 1e6 && span > size / 20;
+  const decimals = Math.max(0, Math.ceil(1 - Math.log10(span)));
+  const letters = inThousands ? 4 : Math.min(8, Math.round(size).toLocaleString("en").length + (decimals && decimals + 1));
+  const room = isAcross ? 7 * letters + (isNarrow ? 6 : 24) : 30;
+  return { nticks: Math.max(2, Math.min(9, Math.floor(pixels / room))), tickformat: inThousands ? "~s" : "" };
+}
+
+function axisLayout(axis, theme, pixels, nameWidth, ticks) {
   const range = axis.range.map((end) => (axis.log ? Math.log10(end) : end));
   const layout = {
-    type: axis.log ? "log" : "linear", range, automargin: true,
-    title: { text: wrapped(axis.label, pixels), standoff: 6, font: { size: 12 } },
+    ...ticks, type: axis.log ? "log" : "linear", range, automargin: true,
+    title: { text: wrapped(axis.label, pixels + 45), standoff: 6, font: { size: 12 } },
     ticks: "outside", ticklen: 4, tickangle: 0, tickcolor: theme.faint, linecolor: theme.faint, showline: true,
     gridcolor: theme.rule, showgrid: !axis.names.length, zeroline: false,
-    exponentformat: "power", minexponent: 5, separatethousands: true, nticks: Math.max(5, Math.round(pixels / 50)),
+    exponentformat: "power", minexponent: 5, separatethousands: true,
   };
   const decades = range[1] - range[0];
-  if (axis.log && decades >= 2 && decades <= pixels / 40) return { ...layout, dtick: 1 };
+  if (axis.log && decades >= 2 && decades <= pixels / 30) return { ...layout, dtick: 1 };
   if (axis.names.length) {
     return { ...layout, tickangle: "auto", tickvals: axis.names.map((_, at) => at), ticktext: axis.names.map((name) => wrapped(name, nameWidth)) };
   }
@@ -166,6 +177,8 @@ function axisLayout(axis, theme, pixels, nameWidth) {
 }
 
 function panelLayout(panel, theme, width, height) {
+  const isNarrow = width < 300;
+  const [across, up] = [panel.y.names.length ? 0.45 * width : width - (isNarrow ? 58 : 90), height - 60];
   return {
     width, height, margin: { l: 10, r: 14, t: 8, b: 10 }, showlegend: false, barmode: "overlay", hovermode: "closest",
     paper_bgcolor: "rgba(0,0,0,0)", plot_bgcolor: "rgba(0,0,0,0)",
@@ -174,7 +187,7 @@ function panelLayout(panel, theme, width, height) {
     modebar: { bgcolor: theme.paper, color: theme.faint, activecolor: theme.ink },
     // On a touch screen a drag scrolls the page, until the reader picks the zoom tool.
     dragmode: matchMedia("(pointer: coarse)").matches ? false : "zoom",
-    xaxis: axisLayout(panel.x, theme, width - 70, (width - 70) / Math.max(1, panel.x.names.length)),
-    yaxis: axisLayout(panel.y, theme, height - 50, width / 2.2),
+    xaxis: axisLayout(panel.x, theme, across, across / Math.max(1, panel.x.names.length), numberTicks(panel.x, across, isNarrow, true)),
+    yaxis: axisLayout(panel.y, theme, up, width / 2.2, numberTicks(panel.y, up, isNarrow, false)),
   };
 }

@@ -37,6 +37,12 @@ CROWDED_TEXTS = """async () => {
     .map((text) => text.textContent);
 }"""
 
+CROWDED_TICKS = """() => [...document.querySelectorAll(".xaxislayer-above")].flatMap((axis) => {
+  const ticks = [...axis.querySelectorAll("text")];
+  const boxes = ticks.map((tick) => tick.getBoundingClientRect());
+  return ticks.filter((_, i) => i > 0 && boxes[i].left < boxes[i - 1].right).map((tick) => tick.textContent);
+})"""
+
 PLACE_OF_POINT = """(plot, [x, y]) => {
   plot.scrollIntoView({ block: "center" });
   const { left, top } = plot.getBoundingClientRect();
@@ -116,7 +122,10 @@ def test_a_bundled_scenario_has_full_plots_and_clear_labels(scenario, tmp_path, 
     page = open_report(folder)
     drawings = sorted((folder / "figures").glob("*.svg"))
     assert page.locator("figure:has(.plot)").count() == len(drawings) > 0
-    assert page.evaluate(EMPTY_PLOTS) == []
+    assert page.evaluate(EMPTY_PLOTS) == page.evaluate(CROWDED_TICKS) == []
+    # On paper the panels are at their narrowest.
+    page.evaluate("dispatchEvent(new Event('beforeprint'))")
+    assert page.evaluate(EMPTY_PLOTS) == page.evaluate(CROWDED_TICKS) == []
     for drawing in drawings:
         assert not re.search(">no values<|…<", drawing.read_text()), drawing.name
         page.goto(drawing.as_uri())

@@ -101,7 +101,7 @@ pub fn describe(sweep: Sweep, request: &Request) -> Result<Figure> {
         mark_failures(&mut panel, &own, false);
         panels.push(panel);
     }
-    share_alike(&mut panels, 2.5);
+    share_alike(&mut panels, 4.0);
     let title = match is_projection {
         true => "How far recruitment is from a function of spawners".to_owned(),
         false => format!("{} against {}", y.label, in_sentence(&x.label)),
