@@ -159,10 +159,10 @@ function numberTicks(axis, pixels, isNarrow, isAcross) {
   return { nticks: Math.max(2, Math.min(9, Math.floor(pixels / room))), tickformat: inThousands ? "~s" : "" };
 }
 
-function axisLayout(axis, theme, pixels, nameWidth, ticks) {
+function axisLayout(axis, theme, pixels, nameWidth, isNarrow, isAcross) {
   const range = axis.range.map((end) => (axis.log ? Math.log10(end) : end));
   const layout = {
-    ...ticks, type: axis.log ? "log" : "linear", range, automargin: true,
+    ...numberTicks(axis, pixels, isNarrow, isAcross), type: axis.log ? "log" : "linear", range, automargin: true,
     title: { text: wrapped(axis.label, pixels + 45), standoff: 6, font: { size: 12 } },
     ticks: "outside", ticklen: 4, tickangle: 0, tickcolor: theme.faint, linecolor: theme.faint, showline: true,
     gridcolor: theme.rule, showgrid: !axis.names.length, zeroline: false,
@@ -171,7 +171,9 @@ function axisLayout(axis, theme, pixels, nameWidth, ticks) {
   const decades = range[1] - range[0];
   if (axis.log && decades >= 2 && decades <= pixels / 30) return { ...layout, dtick: 1 };
   if (axis.names.length) {
-    return { ...layout, tickangle: "auto", tickvals: axis.names.map((_, at) => at), ticktext: axis.names.map((name) => wrapped(name, nameWidth)) };
+    const longest = Math.max(...axis.names.flatMap((name) => name.split(" ")).map((word) => word.length));
+    const tickangle = isAcross && 7 * longest + 4 > nameWidth ? -90 : 0;
+    return { ...layout, tickangle, tickvals: axis.names.map((_, at) => at), ticktext: axis.names.map((name) => wrapped(name, nameWidth)) };
   }
   return layout;
 }
@@ -187,7 +189,7 @@ function panelLayout(panel, theme, width, height) {
     modebar: { bgcolor: theme.paper, color: theme.faint, activecolor: theme.ink },
     // On a touch screen a drag scrolls the page, until the reader picks the zoom tool.
     dragmode: matchMedia("(pointer: coarse)").matches ? false : "zoom",
-    xaxis: axisLayout(panel.x, theme, across, across / Math.max(1, panel.x.names.length), numberTicks(panel.x, across, isNarrow, true)),
-    yaxis: axisLayout(panel.y, theme, up, width / 2.2, numberTicks(panel.y, up, isNarrow, false)),
+    xaxis: axisLayout(panel.x, theme, across, across / Math.max(1, panel.x.names.length), isNarrow, true),
+    yaxis: axisLayout(panel.y, theme, up, width / 2.2, isNarrow, false),
   };
 }
