@@ -221,6 +221,9 @@ fn edges_give_a_null_or_a_plain_value() {
     let exact_fit =
         runs(&format!("parameters: {{{RAMP}, density: ssb, loop_years: [24, 75]}}, {summaries}"));
     assert_eq!(exact_fit.nullable("separation"), [None]);
+    let hardy = "curve: depensatory, gamma: 0.5, maturity: [0, 1, 1, 1]";
+    let hardy = runs(&format!("parameters: {{{hardy}}}, {summaries}"));
+    assert_eq!(hardy.nullable("collapse_effort"), [None]);
     // Fishing only infertile fish raises SSB for ever, so it has no peak.
     let rising = runs(&format!("parameters: {{fishing_mortality: [0, 0, 1, 1]}}, {summaries}"));
     assert_eq!(rising.nullable("loop_peak_effort"), [None]);

@@ -156,6 +156,13 @@ fn the_distance_to_the_reduced_model_falls_in_proportion_to_epsilon() {
 }
 
 #[test]
+fn a_vanishing_epsilon_gives_the_reduced_model() {
+    let table = runs("{model: stage, grid: {epsilon: [0, 1e-15, 1e-100, 1e-250]}, time: {end: 3}}");
+    let spawners = table.numbers("final_spawners");
+    assert!(spawners.iter().all(|each| (each / spawners[0] - 1.0).abs() < 1e-6), "{spawners:?}");
+}
+
+#[test]
 fn both_methods_agree_on_the_reduced_model_under_a_season() {
     let scenario = "
 model: stage

@@ -50,7 +50,7 @@ pub fn run(folder: &Folder) -> Result<Finding> {
         (Some(visible), Some(detected)) => {
             format!("The loop is visible {visible}, and a test detects it {detected}.")
         }
-        _ => "No run has a loop to measure: give effort a ramp, or set `loop_years` for a control."
+        _ => "No run has a loop to measure: give effort a ramp and a `time.end` by which the loop has closed, or set `loop_years` for a control."
             .to_owned(),
     };
     let table = shown_frame(design, &estimates.map(|[value, ..]| value), &outcome.shown);

@@ -70,7 +70,8 @@ fn analyse(cell: &Cell, from: usize, limit: Option<f64>) -> Result<Rows> {
     let count = |piece: &Piece| {
         let (mut by_time, mut shares) = (vec![0; times], Vec::new());
         for path in piece.paths(0, 0).flatten() {
-            let limit = limit.unwrap_or(DEFAULT_LIMIT_SHARE * path[0]);
+            // A stock that starts at zero is not safe because nothing is under a share of that.
+            let limit = limit.unwrap_or((DEFAULT_LIMIT_SHARE * path[0]).max(f64::MIN_POSITIVE));
             let mut below = 0;
             for (runs, &value) in by_time.iter_mut().zip(&path[from..]) {
                 *runs += u64::from(value < limit);
@@ -129,6 +130,11 @@ mod tests {
         assert_eq!([0, 3, 6].map(|column| rows.row(0)[column]), [4.0 / 12.0, 0.75, 0.5]);
         assert_eq!(rows.usage, [Usage { used: 4, dropped: 1 }]);
         assert_eq!(risks(paths.as_flattened(), 4, 1, None).row(0)[0], 0.5);
+    }
+
+    #[test]
+    fn a_stock_that_was_never_there_is_at_risk() {
+        assert_eq!(risks(&[0.0; 4], 4, 0, None).row(0)[0], 1.0);
     }
 
     #[test]

@@ -119,6 +119,8 @@ fn parts(folder: &Folder, table: Table) -> Result<Source> {
     Ok(Source { header: Some(Frame { columns }), files: folder.files(table) })
 }
 
+const OTHER_FORMATS: [&str; 9] = ["yaml", "yml", "json", "html", "xlsx", "xls", "ods", "rds", "r"];
+
 /// Keeps a slip of the shell from costing results.
 fn check_target(path: &Path, dir: &Path) -> Result<()> {
     let parent = path.parent().filter(|parent| *parent != "").unwrap_or(Path::new("."));
@@ -130,6 +132,11 @@ fn check_target(path: &Path, dir: &Path) -> Result<()> {
         "its folder does not exist"
     } else if path.extension().is_some_and(|extension| extension == "parquet") {
         "export writes CSV, not Parquet"
+    } else if path
+        .extension()
+        .is_some_and(|own| OTHER_FORMATS.iter().any(|other| own.eq_ignore_ascii_case(other)))
+    {
+        "export writes CSV, and that name is of another kind of file"
     } else if ["runs", "series", "data"].into_iter().any(is_in)
         || is_in("") && ["manifest.json", store::SCENARIO].into_iter().any(is_named)
     {

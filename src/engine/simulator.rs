@@ -119,7 +119,7 @@ impl<S: Sink> Relay<'_, S> {
 }
 
 impl<S: Sink> Host for Relay<'_, S> {
-    fn series(&mut self, _first_row: u64, columns: &[&[f64]]) -> Result<(), Stopped> {
+    fn series(&mut self, columns: &[&[f64]]) -> Result<(), Stopped> {
         let result = self.sink.series(columns);
         self.relay(result)
     }

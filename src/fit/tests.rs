@@ -263,3 +263,15 @@ fn awkward_series_end_with_a_status_and_no_false_estimate() {
         }
     }
 }
+
+#[test]
+fn the_floored_parabola_is_searched_between_every_two_stocks() {
+    let stock = vec![0.14, 0.19, 0.07, 0.3, 0.58, 0.3, 0.73, 0.29, 0.22];
+    let recruits = vec![2.7, 2.4, 4.0, 2.0, 1.6, 3.0, 1.2, 5.0, 6.4];
+    let mut pairs: Vec<(f64, f64)> = stock.into_iter().zip(recruits).collect();
+    pairs.sort_by(|one, other| one.0.total_cmp(&other.0));
+    let (stock, recruits): (Vec<f64>, Vec<f64>) = pairs.into_iter().unzip();
+    let solver = solver::Solver::new(Curve::Parabola, Errors::Normal, &stock, Search::Thorough);
+    // A dense scan of b gives 19.93; the next valley's floor is 21.95.
+    assert!((solver.solve(&recruits, None).rss - 19.93).abs() < 0.005);
+}

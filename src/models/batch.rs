@@ -37,9 +37,9 @@ impl Batch {
 pub trait Host {
     /// Takes the next rows of the batch's series: a column for each of `Setup::series`, NaN for null.
     ///
-    /// Rows come in order of run and then of time, every output time of every run, and
-    /// `first_row` counts from the start of the batch. A long run comes in several pieces.
-    fn series(&mut self, first_row: u64, columns: &[&[f64]]) -> Result<(), Stopped>;
+    /// Rows come in order of run and then of time, every output time of every run. A long run comes
+    /// in several pieces.
+    fn series(&mut self, columns: &[&[f64]]) -> Result<(), Stopped>;
 
     /// Called every few milliseconds of work, so that even one long run can be stopped.
     fn poll(&mut self) -> Result<(), Stopped>;

@@ -47,6 +47,10 @@ pub trait Model: Sync {
     fn metrics(&self, parameters: &Parameters) -> Vec<Quantity>;
     /// Why one run's values, each within its own bounds, do not go together.
     fn objection(&self, setup: &Setup, row: &[f64]) -> Option<Objection>;
+    /// The parameters that the others leave without effect in every run, each with the reason.
+    fn idle_parameters(&self, _: &Parameters) -> Vec<(&'static str, &'static str)> {
+        Vec::new()
+    }
     /// Recruitment as a function of spawners, where this run has one in closed form.
     fn recruitment_curve(&self, parameters: &Parameters, row: &[f64]) -> Option<ClosedForm>;
     /// Fills in `results` for the runs whose status is still `Ok`.

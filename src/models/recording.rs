@@ -154,7 +154,9 @@ impl<'a, L: Lanes> Recorder<'a, L> {
 /// Gathers the series of a group of runs, whose lanes fill it in any order, and hands them on in order.
 pub struct Series<'a> {
     pub host: &'a mut dyn Host,
-    columns: Vec<Vec<f64>>,
+    /// Column after column, in one allocation, which the allocator keeps from batch to batch.
+    values: Vec<f64>,
+    rows: usize,
     times: u64,
     runs_a_group: usize,
     /// The rows of the batch that the columns hold. A very long run moves through them.
@@ -168,6 +170,9 @@ impl<'a> Series<'a> {
     /// What a group may grow to, in order to fill the lanes with long runs.
     const MOST: u64 = 1 << 22;
 
+    /// What a run that is alone in its group is handed on in.
+    const PIECE: u64 = 1 << 17;
+
     fn new(columns: usize, times: u64, runs: usize, host: &'a mut dyn Host) -> Self {
         let (mut runs_a_group, mut rows) = (runs.max(1), 0);
         if columns > 0 {
@@ -175,23 +180,21 @@ impl<'a> Series<'a> {
             runs_a_group = (fit(Self::USUAL) / MAX_WIDTH * MAX_WIDTH)
                 .max(fit(Self::MOST).min(MAX_WIDTH))
                 .clamp(1, runs_a_group);
-            let streams = fit(Self::MOST) == 0;
-            rows = if streams {
-                (Self::USUAL / columns as u64).next_multiple_of(TILE as u64)
-            } else {
-                runs_a_group as u64 * times
-            };
+            rows = match runs_a_group {
+                1 => times.min((Self::PIECE / columns as u64).next_multiple_of(TILE as u64)),
+                _ => runs_a_group as u64 * times,
+            } as usize;
         }
-        let columns = (0..columns).map(|_| vec![0.0; rows as usize]).collect();
-        Self { host, columns, times, runs_a_group, window: 0..0, group_end: 0 }
+        let values = vec![0.0; columns * rows];
+        Self { host, values, rows, times, runs_a_group, window: 0..0, group_end: 0 }
     }
 
     pub fn is_stored(&self) -> bool {
-        !self.columns.is_empty()
+        self.rows > 0
     }
 
     pub fn columns(&self) -> usize {
-        self.columns.len()
+        self.values.len() / self.rows.max(1)
     }
 
     /// Splits a batch into groups. Each is simulated between `begin` and `end`.
@@ -210,13 +213,13 @@ impl<'a> Series<'a> {
             return Ok(());
         }
         let rows = (self.window.end - self.window.start) as usize;
-        let columns: Vec<&[f64]> = self.columns.iter().map(|column| &column[..rows]).collect();
-        self.host.series(self.window.start, &columns)
+        let columns: Vec<&[f64]> =
+            self.values.chunks(self.rows).map(|column| &column[..rows]).collect();
+        self.host.series(&columns)
     }
 
     fn open_window(&mut self, start: u64) {
-        let capacity = self.columns.first().map_or(0, Vec::len) as u64;
-        self.window = start..self.group_end.min(start + capacity);
+        self.window = start..self.group_end.min(start + self.rows as u64);
     }
 
     /// The place in a column of a run's output time. A run's times must be asked for in order.
@@ -232,7 +235,7 @@ impl<'a> Series<'a> {
 
     #[inline(always)]
     pub fn column(&mut self, column: usize) -> &mut [f64] {
-        &mut self.columns[column]
+        &mut self.values[column * self.rows..][..self.rows]
     }
 
     /// Writes a tile for each column: the output times up to `last` of the run in each lane.
@@ -245,7 +248,7 @@ impl<'a> Series<'a> {
         let earlier = last as usize % TILE;
         for (lane, &run) in runs.iter().enumerate() {
             let place = self.place(run, last - earlier as u64)?;
-            for (column, tile) in self.columns.iter_mut().zip(tiles) {
+            for (column, tile) in self.values.chunks_mut(self.rows).zip(tiles) {
                 for (cell, lanes) in column[place..=place + earlier].iter_mut().zip(tile) {
                     *cell = lanes.lane(lane);
                 }
@@ -261,7 +264,7 @@ impl<'a> Series<'a> {
         }
         for time in from..self.times {
             let place = self.place(run, time)?;
-            self.columns.iter_mut().for_each(|column| column[place] = f64::NAN);
+            self.values.chunks_mut(self.rows).for_each(|column| column[place] = f64::NAN);
         }
         Ok(())
     }

@@ -3,7 +3,7 @@
 use std::{fs::File, io::Read, path::Path};
 
 use super::{
-    CaseColumn, Node, Scenario, analyses, cases, cells,
+    CaseColumn, Node, Scenario, analyses, cases, cautions, cells,
     draft::{Claim, Draft},
     figures,
     limits::{MAX_RUNS, MAX_SCENARIO_BYTES, MAX_SERIES_ROWS, in_words},
@@ -166,6 +166,7 @@ fn build(
     resolved.add("", "summaries", list_text(outputs::summary_names(&setup)));
     let analyses =
         analyses::parse(root.get("analyses"), &mut setup, &design, series_runs, &mut warnings)?;
+    warnings.extend(cautions::of(&setup));
     let figures = figures::parse(root.get("figures"), &setup, &design, &analyses)?;
 
     let (name, description) = read_title(root, file_name)?;

@@ -4,6 +4,7 @@ pub mod analyses;
 pub mod bundled;
 mod cases;
 mod catalogue;
+mod cautions;
 mod cells;
 mod data;
 mod distribution;

@@ -149,6 +149,9 @@ pub fn fill_defaults(draft: &mut Draft, root: &Node) -> Result<()> {
         }
         let is_open = whole.slots.clone().any(|slot| draft.fixed[slot].is_nan() && !is_swept[slot]);
         let is_absent_file = is_file(parameter) && draft.claims_on(parameter.name).next().is_none();
+        if is_open {
+            caution_beside_age_table(draft, parameter);
+        }
         if (is_open || is_absent_file)
             && let Some(default) = default_of(draft, parameter, section)?
         {
@@ -160,6 +163,23 @@ pub fn fill_defaults(draft: &mut Draft, root: &Node) -> Result<()> {
         record(draft, &whole, &is_swept);
     }
     Ok(())
+}
+
+/// The defaults by age describe a paper's example, and are seldom meant for a real stock.
+fn caution_beside_age_table(draft: &mut Draft, parameter: &Parameter) {
+    let is_given = |name| draft.claims_on(name).next().is_some();
+    let source = match parameter.default {
+        _ if !is_given("age_table") => return,
+        Fallback::Vector(values) => format!("the default {values:?}"),
+        _ if parameter.name == "weight" && !is_given("l_inf") => {
+            "the default growth curve".to_owned()
+        }
+        _ => return,
+    };
+    let name = parameter.name;
+    draft.warnings.push(format!(
+        "the age table has no `{name}`, so it comes from {source}; add the column, or give it under `parameters`"
+    ));
 }
 
 fn default_of(draft: &Draft, parameter: &Parameter, section: &Node) -> Result<Option<Given>> {

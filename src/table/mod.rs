@@ -169,7 +169,7 @@ impl Table {
         let cure = if first.cells.len() > self.width {
             "put quotes around any value that holds the separator, such as a comma"
         } else {
-            "write NA where a value is missing"
+            "write NA where a value is missing, or start the row with # if it is a note"
         };
         let others = match numbers.len() {
             1 => String::new(),

@@ -30,7 +30,20 @@ const UNITS: [&str; 20] = [
     "per year",
     "%",
 ];
-const TOTALS: [&str; 6] = ["total", "totals", "grand total", "sum", "mean", "average"];
+const TOTALS: [&str; 12] = [
+    "median",
+    "min",
+    "minimum",
+    "max",
+    "maximum",
+    "sd",
+    "total",
+    "totals",
+    "grand total",
+    "sum",
+    "mean",
+    "average",
+];
 /// What pandas and readr call a column of row names.
 const INDEX_NAMES: [&str; 4] = ["", "Unnamed: 0", "__index_level_0__", "...1"];
 
@@ -64,9 +77,8 @@ pub(super) fn assemble(
     if rows.len() > 1 && holds_units(&rows[0]) {
         skip("row", " of units", vec![rows.remove(0)]);
     }
-    if ends_with_totals(&rows) {
-        skip("row", " of totals", Vec::from_iter(rows.pop()));
-    }
+    let totals = rows.split_off(rows.len() - totals_at_the_end(&rows));
+    skip("row", " of totals", totals);
 
     if has_row_names(&rows, names.len(), separator) {
         notes.push("the header is one cell short, so each row's first cell was taken as its name, as R writes it".to_owned());
@@ -144,13 +156,15 @@ fn holds_units(row: &Row) -> bool {
         && row.filled().all(|cell| is_unit(cell) || cell.is_missing())
 }
 
-/// A last row labelled as a total, unless other rows have that label too.
-fn ends_with_totals(rows: &[Row]) -> bool {
+/// How many last rows are labelled as totals. None are, if other rows have such a label there too.
+fn totals_at_the_end(rows: &[Row]) -> usize {
     let is_label = |cell: &Cell| TOTALS.contains(&cell.text().to_lowercase().trim_end_matches(':'));
-    let Some((last, others)) = rows.split_last() else { return false };
-    last.cells.iter().position(is_label).is_some_and(|column| {
-        !others.is_empty() && !others.iter().any(|row| row.cells.get(column).is_some_and(is_label))
-    })
+    let Some(column) = rows.last().and_then(|last| last.cells.iter().position(is_label)) else {
+        return 0;
+    };
+    let is_total = |row: &&Row| row.cells.get(column).is_some_and(is_label);
+    let totals = rows.iter().rev().take_while(is_total).count();
+    if totals < rows.len() && rows.iter().filter(is_total).count() == totals { totals } else { 0 }
 }
 
 /// R's `write.table` gives each row a name, and the names no header.

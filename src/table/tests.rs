@@ -94,6 +94,7 @@ fn rows_that_are_not_data_are_skipped_and_counted() {
     noted(CLEAN.replace("area\n", "area\n,(t),1/yr,\n"), "1 row of units (row 2)");
     noted(CLEAN.replace("area\n", "area\n-,-,-,-\n"), "1 row of units (row 2)");
     noted(format!("{CLEAN}Total,9391.5,13.225,\n\n"), "1 row of totals (row 5)");
+    noted(format!("{CLEAN}Mean,3130.5,4.4,\nTotal,9391.5,13.225,\n"), "2 rows of totals");
 }
 
 #[test]

@@ -158,8 +158,17 @@ fn floored(stocks: &Stocks, powers: &[f64], fineness: usize) -> Option<Region> {
     let mut logs = stocks.logs.clone();
     logs.dedup();
     let gaps = logs.windows(2).rev().step_by(logs.len().div_ceil(32 * fineness));
-    let starts: Vec<f64> = gaps.map(|pair| -(0.9 * pair[0] + 0.1 * pair[1])).collect();
-    let grid = powers.iter().map(|&power| row(starts.iter().copied(), power)).collect();
+    let places: &[f64] = if fineness > 1 { &[0.9, 0.5, 0.1] } else { &[0.1] };
+    let within = |pair: &[f64]| {
+        let (low, high) = (pair[0], pair[1]);
+        places.iter().map(move |place| -(low + place * (high - low)))
+    };
+    let starts: Vec<f64> = gaps.flat_map(within).collect();
+    let grid = match *powers {
+        // A row gives only its lowest points as starts, and a valley can be narrower than their spacing.
+        [power] => starts.iter().map(|&start| vec![[start, power]]).collect(),
+        _ => powers.iter().map(|&power| row(starts.iter().copied(), power)).collect(),
+    };
     let most = if powers.len() > 1 { 1e3 } else { powers[0] };
     let region = Region::new(Form::Floored, [0.0, powers[0]], [stocks.units.span, most], grid);
     (!starts.is_empty()).then_some(region)

@@ -5,11 +5,19 @@ mod efforts;
 
 pub use efforts::{EffortScan, Loop};
 
-use super::{Layout, Objection};
+use super::{Layout, Objection, Parameters};
 use crate::numerics::{
     elementary::{exp, pow},
     lanes::Lanes,
 };
+
+const GROWTH: [&str; 5] = ["l_inf", "growth_rate", "t0", "weight_scale", "weight_power"];
+
+/// See `Model::idle_parameters`.
+pub fn idle_parameters(parameters: &Parameters) -> Vec<(&'static str, &'static str)> {
+    let idle = GROWTH.map(|name| (name, "`weight` takes the place of growth"));
+    if parameters.is_set("weight") { idle.to_vec() } else { Vec::new() }
+}
 
 /// Where a row holds the parameters of `declaration`. A model must declare them all.
 pub struct AgeSlots {
@@ -39,8 +47,7 @@ impl AgeSlots {
             catch_weight: layout.slot("catch_weight"),
             fishing_before_spawning: layout.slot("fishing_before_spawning"),
             natural_before_spawning: layout.slot("natural_before_spawning"),
-            growth: ["l_inf", "growth_rate", "t0", "weight_scale", "weight_power"]
-                .map(|name| layout.slot(name)),
+            growth: GROWTH.map(|name| layout.slot(name)),
             plus_group: layout.slot("plus_group"),
             recruitment_lag: layout.slot("recruitment_lag"),
         }

@@ -124,11 +124,15 @@ impl Curve {
     /// spawners and this density over its life. It falls as fishing rises.
     pub fn viability(self, coefficients: &Coefficients<f64>, spawners: f64, density: f64) -> f64 {
         let Coefficients { a, b, gamma } = *coefficients;
-        if self != Self::Depensatory || gamma == 1.0 || a * spawners == 0.0 {
+        if self != Self::Depensatory || gamma == 1.0 {
             return a * spawners - 1.0;
         }
         if gamma < 1.0 || b == 0.0 {
-            return 1.0;
+            // Any spawners at all will do, so this never turns negative, even if they underflow.
+            return f64::from(a * spawners > 0.0);
+        }
+        if a * spawners == 0.0 {
+            return -1.0;
         }
         let best = most_productive_size(coefficients, density);
         self.recruits(coefficients, spawners * best, density * best) / best - 1.0

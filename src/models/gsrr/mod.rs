@@ -52,6 +52,10 @@ impl Model for GsrrModel {
     }
 
     /// The curve may loop, so recruitment is not a function of spawners.
+    fn idle_parameters(&self, parameters: &Parameters) -> Vec<(&'static str, &'static str)> {
+        super::ages::idle_parameters(parameters)
+    }
+
     fn recruitment_curve(&self, _: &Parameters, _: &[f64]) -> Option<ClosedForm> {
         None
     }

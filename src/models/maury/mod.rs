@@ -17,7 +17,7 @@ use stock::{Slots, Stock};
 
 use super::{
     Batch, Clock, ClosedForm, Host, Model, Objection, Parameter, Parameters, Quantity, Results,
-    Setup, Stopped,
+    Setup, Stopped, ages, curves::Curve,
 };
 use crate::numerics::lanes::InstructionSet;
 
@@ -59,6 +59,20 @@ impl Model for MauryModel {
     fn objection(&self, setup: &Setup, row: &[f64]) -> Option<Objection> {
         let metrics = setup.wanted_metrics(Metric::all(&setup.parameters));
         Stock::of(&Slots::new(&setup.parameters), row).objection(last_year(setup, &metrics))
+    }
+
+    fn idle_parameters(&self, parameters: &Parameters) -> Vec<(&'static str, &'static str)> {
+        let fixed = |name| {
+            (!parameters.is_swept(name)).then(|| parameters.fixed[parameters.layout.slot(name)])
+        };
+        let mut idle = ages::idle_parameters(parameters);
+        if fixed("curve").is_some_and(|curve| !Curve::ALL[curve as usize].has_gamma()) {
+            idle.push(("gamma", "this `curve` has none"));
+        }
+        if fixed("noise") == Some(0.0) {
+            idle.extend(["noise_form", "noise_autocorrelation"].map(|name| (name, "`noise` is 0")));
+        }
+        idle
     }
 
     fn recruitment_curve(&self, parameters: &Parameters, row: &[f64]) -> Option<ClosedForm> {

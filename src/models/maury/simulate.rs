@@ -43,7 +43,7 @@ impl Simulation<'_> {
         for group in deck.recorder.series.groups(batch.len()) {
             deck.recorder.series.begin(&group);
             for run in group {
-                if run % MAX_WIDTH == 0 {
+                if run % MAX_WIDTH == 0 || !reader.metrics.is_empty() {
                     deck.recorder.series.host.poll()?;
                 }
                 match reader.read(run, results) {

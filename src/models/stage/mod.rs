@@ -97,9 +97,7 @@ fn measure(
     }
     let (mut row, mut stock) = (setup.parameters.fixed.clone(), Stock::new(0.0, slots.stages));
     for run in 0..batch.len() {
-        if run % 16 == 0 {
-            host.poll()?;
-        }
+        host.poll()?;
         if results.status[run] != Status::Ok {
             continue;
         }

@@ -11,7 +11,7 @@ use crate::numerics::{
 };
 
 /// Keeps the first row solvable in a reduced model that has no pre-recruits and nothing to kill them.
-const LEAST_PIVOT: f64 = 1e-200;
+const LEAST_PIVOT: f64 = 1e-305;
 
 /// What a step keeps for one stage of the model.
 #[derive(Clone, Copy)]

@@ -135,6 +135,12 @@ impl Node {
     /// A list, which may be empty.
     pub fn list(&self) -> Result<&[Node]> {
         self.as_list().ok_or_else(|| match self.as_text().filter(|_| !self.is_null()) {
+            Some(text)
+                if text.contains(':')
+                    && text.split(':').all(|part| part.parse::<f64>().is_ok()) =>
+            {
+                self.unexpected("a list", "a range is written {from: 0, to: 2, step: 0.1}")
+            }
             Some(text) => self.unexpected("a list", format!("put it in brackets: [{text}]")),
             None => {
                 self.unexpected("a list", "write it in brackets, with commas between the items")

@@ -201,3 +201,48 @@ impl<'a, L: Lanes> Fleet<'a, L> {
         L::select(self.stock.epsilon.is(0.0), self.stock.slow_surface(numbers, now), numbers[0])
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{numerics::lanes::InstructionSet, scenario::Scenario};
+
+    struct Quiet;
+
+    impl Host for Quiet {
+        fn series(&mut self, _: &[&[f64]]) -> Result<(), Stopped> {
+            Ok(())
+        }
+        fn poll(&mut self) -> Result<(), Stopped> {
+            Ok(())
+        }
+    }
+
+    fn steps(keys: &str) -> u64 {
+        let text = format!("{{model: stage, series: [], {keys}}}");
+        let scenario = Scenario::from_text(&text, "test.yaml", "".as_ref(), &[]).unwrap();
+        let (setup, mut batch) = (&scenario.setup, Batch::default());
+        scenario.design.fill(0..scenario.design.runs(), &mut batch);
+        let results = &mut Results::new(batch.len(), setup.summaries.len());
+        InstructionSet::run_widest(Integration { setup, batch: &batch, results, host: &mut Quiet })
+            .unwrap()
+    }
+
+    /// A solver that has become slower shows here, without a clock.
+    #[test]
+    fn step_counts_are_as_recorded() {
+        let stiff = "sample: {size: 100, vary: {epsilon: {log-uniform: [1e-4, 1]}, effort: {uniform: [0, 2]}, initial: {uniform: [0.1, 30]}}}";
+        let counts = [
+            ("100 mixed runs", steps(stiff)),
+            ("100 mixed runs, rtol 3e-5", steps(&format!("{stiff}, solver: {{rtol: 3e-5}}"))),
+            ("epsilon 1", steps("parameters: {epsilon: 1}")),
+            ("epsilon 1e-12", steps("parameters: {epsilon: 1e-12}")),
+            ("reduced", steps("parameters: {epsilon: 0}")),
+            ("20 seasons", steps("parameters: {season: {steps: [[0, 4], [0.25, 0]], period: 1}}")),
+            ("effort ramp", steps("parameters: {effort_profile: {linear: [[0, 0], [20, 2]]}}")),
+            ("dying to zero", steps("parameters: {effort: 10}, time: {end: 1e6}")),
+            ("at rest", steps("time: {end: 1e6}")),
+        ];
+        assert_eq!(counts.map(|(_, steps)| steps), [0; 9], "{counts:?}");
+    }
+}
