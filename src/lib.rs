@@ -55,4 +55,6 @@ mod words;
 pub use error::{Error, Result};
 pub use stop::Stop;
 pub use store::Values;
+#[doc(hidden)]
+pub use sweep::binding;
 pub use sweep::{Evaluation, Event, Input, Options, Outcome, Shard, Sweep};

@@ -66,6 +66,9 @@ fn resample(
     let key = random::named_key(request.seed, "bootstrap");
     let any_pair = Uniform::new(0, count).expect("a sample has pairs");
     let draw = |index: usize| {
+        if request.stop.is_requested() {
+            return Estimate::UNKNOWN;
+        }
         let stream = random::stream(random::key(key, index as u64));
         refit(&any_pair.sample_iter(stream).take(count).collect::<Vec<_>>())
     };

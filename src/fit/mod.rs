@@ -53,11 +53,13 @@ pub fn run(table: &Table, request: &Request) -> Result<Outcome> {
     let figures = figure::names(&all);
     let groups = all.into_par_iter().zip(figures).map(|(series, figure)| {
         let fits = curves.par_iter().map(|&curve| Fit::new(curve, &series, request)).collect();
-        Group { fits: ranking::ranked(fits), figure, series }
+        request.stop.check()?;
+        Ok(Group { fits: ranking::ranked(fits), figure, series })
     });
     let label = |name: &str| table.column(name).map(|column| column.name().to_owned());
     let labels = [label(&request.stock)?, label(&request.recruits)?];
-    Ok(Outcome { request: request.clone(), labels, groups: groups.collect(), warnings })
+    let groups = groups.collect::<Result<_>>()?;
+    Ok(Outcome { request: request.clone(), labels, groups, warnings })
 }
 
 impl Group {

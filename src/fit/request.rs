@@ -1,6 +1,6 @@
 //! What the user asks of a fit.
 
-use crate::{Error, Result, models::curves::Curve};
+use crate::{Error, Result, Stop, models::curves::Curve};
 
 const MAX_RESAMPLES: usize = 1_000_000;
 /// Fewer leave too few samples in the tails to place an interval's ends.
@@ -26,6 +26,7 @@ pub struct Request {
     pub seed: u64,
     /// The recruits that replace one unit of stock. Without it, 1 is assumed.
     pub replacement: Option<f64>,
+    pub stop: Stop,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -96,6 +97,7 @@ impl Request {
             resamples: 1000,
             seed: 0,
             replacement: None,
+            stop: Stop::default(),
         }
     }
 

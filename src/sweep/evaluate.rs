@@ -2,7 +2,7 @@
 
 use std::{path::PathBuf, sync::Mutex};
 
-use super::{check_instruction_set, options::thread_count};
+use super::{Event, check_instruction_set, options::thread_count};
 use crate::{
     Result, Stop, Values,
     engine::{self, ToMemory},
@@ -71,6 +71,14 @@ impl Evaluation {
 
     /// Takes a named column for each parameter. Returns `status` and then the summaries.
     pub fn run(&self, table: Vec<(String, Input)>) -> Result<Vec<(String, Values)>> {
+        self.run_and_tell(table, &mut |_| {})
+    }
+
+    pub(super) fn run_and_tell(
+        &self,
+        table: Vec<(String, Input)>,
+        listen: &mut dyn FnMut(Event),
+    ) -> Result<Vec<(String, Values)>> {
         check_instruction_set()?;
         let cases = table.into_iter().map(|(name, input)| match input {
             Input::Numbers(numbers) => (name, CaseColumn::Numbers(numbers)),
@@ -78,16 +86,20 @@ impl Evaluation {
         });
         let Self { model, summaries, settings, folder, stop, .. } = self;
         let scenario = Scenario::from_columns(model, cases.collect(), summaries, settings, folder)?;
+        scenario.warnings.iter().for_each(|warning| listen(Event::Warning(warning)));
         let (rows, width) = (scenario.design.runs(), 1 + scenario.setup.summaries.len());
         let results = Mutex::new(vec![vec![f64::NAN; rows as usize]; width]);
         // Finding the number of cores takes longer than one run.
         let asked = self.threads.or((rows <= ROWS_A_THREAD).then_some(1));
         match thread_count(asked)?.min(rows.div_ceil(ROWS_A_THREAD) as usize) {
-            ..=1 => engine::run_here(&scenario, 0..rows, stop, ToMemory(&results))?,
+            ..=1 if rows <= ROWS_A_THREAD => {
+                engine::run_here(&scenario, 0..rows, stop, ToMemory(&results))?
+            }
             threads => {
                 // A pool of its own, because a global one would not survive Python's fork.
                 let (pool, all) = (engine::thread_pool(threads)?, 0..rows);
-                engine::run(&scenario, vec![all], &pool, stop, || ToMemory(&results), drop)?;
+                let progress = |done| listen(Event::Progress { done, total: rows });
+                engine::run(&scenario, vec![all], &pool, stop, || ToMemory(&results), progress)?;
             }
         }
         let fields = store::columns(&scenario, Table::Runs);

@@ -1,5 +1,6 @@
 //! The library's public face: run a scenario into a folder, or a table of parameters in memory.
 
+pub mod binding;
 mod conclude;
 mod evaluate;
 mod options;

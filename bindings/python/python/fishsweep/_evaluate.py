@@ -1,0 +1,92 @@
+"""One simulation a row, in memory."""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Iterable, Mapping
+from contextlib import closing
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+from numpy.typing import NDArray
+
+from . import _frames, _native, _options, _yaml
+from ._errors import FishsweepWarning, InputError
+from ._listener import Listener, Progress
+
+
+def evaluate(
+    model: str,
+    table: Any,
+    summaries: str | Iterable[str],
+    *,
+    parameters: Mapping[str, Any] | None = None,
+    time: Mapping[str, Any] | None = None,
+    solver: Mapping[str, Any] | None = None,
+    seed: int = 0,
+    common_noise: bool = False,
+    threads: int | None = None,
+    progress: Progress = True,
+) -> pa.Table:
+    """Runs one simulation for each row of a table, and writes no file.
+
+    The numbers are those of a scenario whose `table` has these rows.
+
+    Args:
+        model: "stage", "maury" or "gsrr".
+        table: A column a parameter, named as in `effort`, `mortality[2]` or `mortality_2`. It may
+            be a pandas, polars or pyarrow table, a structured array, or a dict of columns, in
+            which a single value stands for every row.
+        summaries: Named as in a scenario, such as "final_spawners".
+        parameters: Values that are the same in every row.
+        time: As in a scenario, such as {"end": 50}.
+        solver: As in a scenario, such as {"rtol": 1e-8}.
+        seed: With the row's number, it decides the noise.
+        common_noise: Gives every row the same noise, as an optimiser needs.
+        threads: The default is one for each core.
+        progress: False for silence, or a function of the runs done and their total.
+
+    Returns:
+        `status` and the summaries, in the table's row order. A run that fails has nulls.
+
+    Raises:
+        InputError: A name is unknown, or a value is missing or out of range.
+
+    Example:
+        >>> evaluate("stage", {"effort": [0, 3]}, "persists")["persists"].to_pylist()
+        [True, False]
+    """
+    given = {"parameters": parameters, "time": time, "solver": solver}
+    settings = {key: value for key, value in given.items() if value is not None}
+    text = _yaml.document(settings | {"seed": seed, "common_noise": common_noise})
+    cases = [(name, _packed(name, values)) for name, values in _frames.columns(table)]
+    with closing(Listener(progress)) as listener:
+        found = _native.evaluate(
+            model, cases, _options.names(summaries), text, _options.thread_count(threads), listener
+        )
+    arrays = [_frames.from_buffers(*buffers) for _, buffers in found]
+    _, (_, rows, (*_, statuses)) = found[0]
+    if statuses != b"ok" * rows:
+        warnings.warn(_failures(arrays[0]), FishsweepWarning, stacklevel=2)
+    return pa.Table.from_arrays(arrays, [name for name, _ in found])
+
+
+def _packed(name: str, values: NDArray[Any]) -> bytes | list[str]:
+    if _frames.is_numeric(values):
+        return values.astype(np.float64, copy=False).tobytes()
+    texts = _frames.texts(name, values)
+    if None in texts:
+        raise InputError(
+            f"row {texts.index(None)} (from 0), column `{name}`: "
+            "the value is missing; every case needs one"
+        )
+    return [text for text in texts if text is not None]
+
+
+def _failures(statuses: pa.Array) -> str:
+    counts = {pair["values"]: pair["counts"] for pair in statuses.value_counts().to_pylist()}
+    counts.pop("ok", None)
+    kinds = ", ".join(f"{count:,} {status}" for status, count in counts.items())
+    failed = sum(counts.values())
+    return f"{failed:,} of {len(statuses):,} runs failed ({kinds}); their summaries are null"

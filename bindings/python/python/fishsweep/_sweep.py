@@ -1,0 +1,121 @@
+"""Running a scenario, and opening a sweep that is stored."""
+
+from __future__ import annotations
+
+import csv
+import hashlib
+import io
+import os
+import re
+import tempfile
+from collections.abc import Mapping
+from contextlib import closing
+from pathlib import Path
+from typing import Any
+
+from . import _frames, _native, _options, _yaml
+from ._errors import InputError
+from ._listener import Listener, Progress
+from ._result import Result
+
+_TABLE_KEYS = ("table", "age_table", "year_table")
+_PART = re.compile(r"part-\d{12}-\d{12}-[0-9a-f]{8}\.parquet")
+
+
+def run(
+    scenario: str | os.PathLike[str] | Mapping[str, Any],
+    output: str | os.PathLike[str] | None = None,
+    threads: int | None = None,
+    *,
+    overrides: Mapping[str, Any] | None = None,
+    overwrite: bool = False,
+    progress: Progress = True,
+) -> Result:
+    """Runs a scenario as `fishsweep run` does: only the runs that the folder lacks are computed.
+
+    Args:
+        scenario: The path of a YAML file, or a dict with the same keys. A dict may hold NumPy
+            values, and a data frame where a file would give the path of a table.
+        output: The folder. The default is `output/<name>`, and for a dict with no name
+            `output/scenario-<a hash of it>`.
+        threads: The default is one for each core.
+        overrides: Changes by dotted path, as for `--set`: {"sample.size": 100}. None removes a key.
+        overwrite: Replaces the sweep that the folder holds.
+        progress: False for silence, or a function of the runs done and their total.
+
+    Raises:
+        InputError: The scenario is wrong, or the folder holds something else.
+        FishsweepError: Every run failed, or the results could not be written.
+        KeyboardInterrupt: On Ctrl-C. Finished runs are kept, and the same call goes on from there.
+
+    Example:
+        >>> result = run({"model": "stage", "grid": {"effort": [0, 0.5, 1]}})
+        >>> result.runs.num_rows
+        3
+    """
+    changes = [f"{key}={_yaml.flow(value, key)}" for key, value in (overrides or {}).items()]
+    folder = None if output is None else Path(output).expanduser()
+    with tempfile.TemporaryDirectory() as scratch, closing(Listener(progress)) as listener:
+        source: str | Path
+        if isinstance(scenario, Mapping):
+            source = _yaml.document(_with_files(scenario, Path(scratch)))
+            if folder is None and "name" not in [*scenario, *(overrides or {})]:
+                lasting = source.replace(Path(scratch).name, "")
+                folder = Path("output", "scenario-" + _hash("\n".join([lasting, *changes]))[:8])
+        elif isinstance(scenario, str | os.PathLike):
+            source = Path(scenario).expanduser()
+        else:
+            raise InputError(f"a scenario is a path or a dict, not a {type(scenario).__name__}")
+        threads = _options.thread_count(threads)
+        folder = _native.run(source, changes, folder, threads, bool(overwrite), listener)
+    # The engine has just checked or written these, so they are not read through again.
+    parts = [
+        sorted(path for path in (folder / table).glob("*") if _PART.fullmatch(path.name))
+        for table in ("runs", "series")
+    ]
+    return Result(folder, parts, complete=True)
+
+
+def open(folder: str | os.PathLike[str], *, partial: bool = False) -> Result:
+    """Opens a finished sweep, after checking each of its parts against its checksum.
+
+    Args:
+        folder: What `run` or the command wrote, such as "output/effort-epsilon".
+        partial: Opens the sound runs of an unfinished or damaged sweep, with a warning.
+
+    Raises:
+        InputError: The folder holds no sweep, or one of a newer format.
+        FishsweepError: Runs are missing or damaged.
+    """
+    path = Path(folder).expanduser()
+    parts, complete = _native.open(path, bool(partial), Listener())
+    return Result(path, parts, complete=complete)
+
+
+def _with_files(scenario: Mapping[str, Any], scratch: Path) -> dict[str, Any]:
+    """With each data frame written out, and its path in its place."""
+    changed = dict(scenario)
+    for key, value in scenario.items():
+        if key == "parameters" and isinstance(value, Mapping):
+            changed[key] = _with_files(value, scratch)
+        elif key in _TABLE_KEYS and not isinstance(value, str | os.PathLike | None):
+            text = _csv(value)
+            changed[key] = path = scratch / f"{key}-{_hash(text)[:16]}.csv"
+            path.write_bytes(text.encode())
+    return changed
+
+
+def _csv(table: Any) -> str:
+    columns = _frames.columns(table)
+    text = io.StringIO()
+    writer = csv.writer(text, lineterminator="\n")
+    writer.writerow(name for name, _ in columns)
+    cells = (_frames.texts(name, values) for name, values in columns)
+    rows = zip(*cells, strict=True)
+    # A row of empty cells would be skipped as a blank line.
+    writer.writerows(["NA" if cell is None else cell for cell in row] for row in rows)
+    return text.getvalue()
+
+
+def _hash(text: str) -> str:
+    return hashlib.sha256(text.encode()).hexdigest()

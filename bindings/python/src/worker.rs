@@ -1,0 +1,93 @@
+//! Works on another thread, while the caller's waits without the GIL and watches for Ctrl-C.
+
+use std::{
+    sync::mpsc::{self, Receiver, RecvTimeoutError},
+    thread,
+    time::Duration,
+};
+
+use fishsweep::{Error, Event, Stop};
+use pyo3::{exceptions::PyKeyboardInterrupt, prelude::*};
+
+const PATIENCE: Duration = Duration::from_millis(50);
+/// As much as the command's main thread has.
+const STACK_BYTES: usize = 8 << 20;
+
+pyo3::import_exception!(fishsweep._errors, FishsweepError);
+pyo3::import_exception!(fishsweep._errors, InputError);
+
+enum Message {
+    Progress(u64, u64),
+    /// For this method of the listener.
+    Text(&'static str, String),
+}
+
+/// An exception from a signal handler or from the listener stops the work, and is raised once the
+/// finished runs are safe.
+pub fn supervise<T: Send>(
+    listener: &Bound<PyAny>,
+    work: impl FnOnce(&Stop, &mut dyn FnMut(Event)) -> fishsweep::Result<T> + Send,
+) -> PyResult<T> {
+    let (py, listener, stop) = (listener.py(), listener.as_unbound(), &Stop::default());
+    let (raised, outcome) = py.detach(|| {
+        thread::scope(|scope| {
+            let (sender, messages) = mpsc::channel();
+            let worker =
+                thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, move || {
+                    work(stop, &mut |event| {
+                        message(event).into_iter().for_each(|m| _ = sender.send(m))
+                    })
+                });
+            let raised = relay(&messages, listener).err().inspect(|_| stop.request());
+            let outcome = match worker.map(|worker| worker.join()) {
+                Ok(Ok(outcome)) => outcome,
+                Ok(Err(_)) => Err(Error::Failed("a fault in fishsweep stopped the work".into())),
+                Err(cause) => Err(Error::Failed(format!("cannot start a thread: {cause}"))),
+            };
+            (raised, outcome)
+        })
+    });
+    match (raised, outcome) {
+        // The engine's own words say what was kept.
+        (Some(raised), Err(error)) if raised.is_instance_of::<PyKeyboardInterrupt>(py) => {
+            Err(PyKeyboardInterrupt::new_err(error.to_string()))
+        }
+        (Some(raised), _) => Err(raised),
+        (None, Ok(value)) => Ok(value),
+        (None, Err(Error::Input(text))) => Err(InputError::new_err(text)),
+        (None, Err(error)) => Err(FishsweepError::new_err(error.to_string())),
+    }
+}
+
+fn message(event: Event) -> Option<Message> {
+    match event {
+        Event::Progress { done, total } => Some(Message::Progress(done, total)),
+        Event::Note(text) => Some(Message::Text("note", text.to_owned())),
+        Event::Warning(text) => Some(Message::Text("warning", text.to_owned())),
+        _ => None,
+    }
+}
+
+/// Ends with the work, or with the first exception.
+fn relay(messages: &Receiver<Message>, listener: &Py<PyAny>) -> PyResult<()> {
+    loop {
+        let message = match messages.recv_timeout(PATIENCE) {
+            Err(RecvTimeoutError::Disconnected) => return Ok(()),
+            message => message.ok(),
+        };
+        // There is no interpreter to attach to when a daemon thread outlives it.
+        let heard = Python::try_attach(|py| {
+            py.check_signals()?;
+            match message {
+                Some(Message::Progress(done, total)) => {
+                    listener.call_method1(py, "progress", (done, total)).map(drop)
+                }
+                Some(Message::Text(method, text)) => {
+                    listener.call_method1(py, method, (text,)).map(drop)
+                }
+                None => Ok(()),
+            }
+        });
+        heard.transpose()?;
+    }
+}

@@ -1,0 +1,153 @@
+"""The Python package's `evaluate` and `fit`, against the binary."""
+
+import multiprocessing
+import os
+import signal
+import subprocess
+import threading
+from pathlib import Path
+
+import fishsweep
+import numpy as np
+import pandas as pd
+import polars as pl
+import pyarrow as pa
+import pyarrow.parquet as pq
+import pytest
+
+COD = Path(__file__).parents[2] / "scenarios/data/cod-viia-years.csv"
+FRAMES = {
+    "pandas": lambda frame: frame,
+    "nullable": lambda frame: frame.convert_dtypes(),
+    "polars": pl.from_pandas,
+    "arrow": pa.Table.from_pandas,
+    "stream": lambda frame: pa.Table.from_pandas(frame).to_reader(7),
+    "records": lambda frame: frame.to_records(index=False),
+    "dict": lambda frame: frame.to_dict("list"),
+}
+
+
+def command(*arguments):
+    subprocess.run([os.environ["FISHSWEEP"], *map(str, arguments)], check=True)
+
+
+@pytest.mark.parametrize("kind", FRAMES)
+def test_evaluate_gives_the_commands_bits(kind, tmp_path):
+    random = np.random.default_rng(3)
+    cases = pd.DataFrame(
+        {
+            "effort": random.uniform(0, 8, 99),
+            "natural_mortality[2]": random.uniform(0.1, 0.4, 99),
+            "recruitment_lag": random.integers(1, 3, 99),
+            "plus_group": random.random(99) < 0.5,
+            "density": pd.Categorical(random.choice(["ssb", "biomass"], 99)),
+        }
+    )
+    summaries = ["final_ssb", "persists", "loop_peak_effort", "regime"]
+    cases.to_csv(tmp_path / "cases.csv", index=False)
+    (tmp_path / "s.yaml").write_text(
+        "{model: maury, seed: 5, table: cases.csv, parameters: {noise: 0.2}, time: {end: 30},"
+        f" figures: none, summaries: {summaries}}}"
+    )
+    command("run", tmp_path / "s.yaml", "-o", tmp_path / "out")
+    options = {"seed": 5, "parameters": {"noise": 0.2}, "time": {"end": 30}}
+    found = fishsweep.evaluate("maury", FRAMES[kind](cases), summaries, **options)
+    found.validate(full=True)
+    assert found.equals(pq.read_table(tmp_path / "out/runs").select(["status", *summaries]))
+    assert 0 < found["loop_peak_effort"].null_count < 99
+
+
+def test_single_values_vectors_and_schedules_in_a_dict():
+    ramp, vectors = {"linear": [[0, 0], [5, 1]]}, np.array([[0.5] * 5, [0.3] * 5])
+    table = {"effort": 0.5, "mortality": vectors, "effort_profile": [ramp, 1]}
+    both = fishsweep.evaluate("stage", table, "final_spawners")
+    fixed = {"mortality": 0.5, "effort_profile": ramp}
+    first = fishsweep.evaluate("stage", {"effort": 0.5}, "final_spawners", parameters=fixed)
+    second = fishsweep.evaluate("stage", {"effort": 0.5, "mortality": 0.3}, "final_spawners")
+    assert both.equals(pa.concat_tables([first, second]))
+
+
+def test_a_failed_run_has_nulls_and_a_warning():
+    with pytest.warns(fishsweep.FishsweepWarning, match=r"1 of 2 runs failed \(1 too_stiff\)"):
+        found = fishsweep.evaluate(
+            "stage", {"epsilon": [1, 1e-7]}, "final_x0", solver={"method": "dopri5"}
+        )
+    assert found["final_x0"].is_null().to_pylist() == [False, True]
+
+
+@pytest.mark.parametrize(
+    "table, words",
+    [
+        ({"efort": [1]}, "did you mean `effort`"),
+        ({"effort": [1, -1]}, "row 1 "),
+        ({"effort": [1, np.nan]}, "row 1 "),
+        ({"effort": [1, None]}, "row 1 .*missing"),
+        ({"effort": np.ma.array([1, 2], mask=[0, 1])}, "row 1 .*missing"),
+        (pd.DataFrame({"effort": pd.array([1, None])}), "row 1 "),
+        ({"effort": [1, 2], "alpha": [1]}, "`effort` has 2, `alpha` has 1"),
+        ({"effort": []}, "at least one row"),
+        (np.ones((3, 2)), "named columns"),
+    ],
+)
+def test_a_bad_table_is_refused(table, words):
+    with pytest.raises(fishsweep.InputError, match=words):
+        fishsweep.evaluate("stage", table, "final_x0")
+
+
+@pytest.mark.parametrize("kind", FRAMES)
+def test_fit_gives_the_commands_table(kind, tmp_path):
+    options = ["--lag", 1, "--bootstrap", 100, "--curve", "ricker,shepherd"]
+    command("fit", COD, "--stock", "ssb", "--recruits", "recruits", *options, "-o", tmp_path)
+    data = FRAMES[kind](pd.read_csv(COD, comment="#"))
+    curves = ["ricker", "shepherd"]
+    with pytest.warns(fishsweep.FishsweepWarning, match="dropped 1 row"):
+        found = fishsweep.fit(data, "ssb", "recruits", lag=1, bootstrap=100, curve=curves)
+    assert found.equals(pq.read_table(tmp_path / "fits.parquet"))
+
+
+def test_fit_takes_groups_an_index_of_years_and_gaps(tmp_path):
+    stock = np.arange(1.0, 13.0)
+    ricker = [
+        pd.DataFrame({"id": a, "year": range(12), "s": stock, "r": a * stock * np.exp(-stock / 5)})
+        for a in (2, 3)
+    ]
+    data = pd.concat(ricker).assign(seen=pd.Timestamp(0)).set_index(["id", "year"])
+    data.iloc[4, 1] = np.nan
+    with pytest.warns(fishsweep.FishsweepWarning, match="row 5"):
+        fits = fishsweep.fit(data, "s", "r", by="id", curve="ricker", bootstrap=0, output=tmp_path)
+    assert fits.select(["group", "n"]).to_pydict() == {"group": ["2", "3"], "n": [11, 12]}
+    assert fits["a"].to_pylist() == pytest.approx([2, 3])
+    assert (tmp_path / "figures/fit-2.png").exists()
+    with pytest.raises(fishsweep.InputError, match="did you mean `ricker`"):
+        fishsweep.fit(data, "s", "r", curve="riker")
+
+
+def long_evaluation():
+    fishsweep.evaluate("maury", {"noise": [0.1] * 16}, "final_ssb", time={"end": 10**8})
+
+
+def long_fit():
+    stock = np.linspace(1, 9, 2000)
+    fishsweep.fit({"s": stock, "r": 2 + np.sin(stock)}, "s", "r", bootstrap=10**6)
+
+
+@pytest.mark.parametrize("work", [long_evaluation, long_fit])
+def test_ctrl_c_stops_the_engine(work):
+    timer = threading.Timer(0.5, os.kill, [os.getpid(), signal.SIGINT])
+    timer.start()
+    try:
+        with pytest.raises(KeyboardInterrupt, match="interrupted"):
+            work()
+    finally:
+        timer.cancel()
+
+
+def both_calls(_):
+    runs = fishsweep.evaluate("stage", {"effort": np.linspace(0, 1, 64)}, ["eq_x1", "eq_spawners"])
+    return fishsweep.fit(runs, "eq_spawners", "eq_x1", curve="ricker")["a"].to_pylist()
+
+
+def test_a_forked_process_can_use_the_engine_too():
+    expected = both_calls(None)
+    with multiprocessing.get_context("fork").Pool(1) as pool:
+        assert pool.apply_async(both_calls, [None]).get(timeout=60) == expected
