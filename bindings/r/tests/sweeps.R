@@ -1,0 +1,124 @@
+library(fishsweep)
+if (!nzchar(Sys.which("fishsweep")) && !nzchar(Sys.getenv("FISHSWEEP"))) {
+  message("The fishsweep command is not installed, so there is nothing to test.")
+  quit()
+}
+options(fishsweep.reader = "export", warn = 2)
+home <- tempfile()
+dir.create(home)
+setwd(home)
+internal <- asNamespace("fishsweep")
+
+same <- function(found, expected) {
+  if (!identical(found, expected)) stop("expected ", deparse1(expected), ", not ", deparse1(found))
+}
+signals <- function(code, class, pattern) {
+  caught <- tryCatch(code, error = identity, warning = identity)
+  if (!inherits(caught, class) || !grepl(pattern, conditionMessage(caught))) {
+    stop("expected a ", class, " with '", pattern, "', not ", deparse1(caught))
+  }
+}
+sweep_of <- function(..., output = NULL) {
+  run_sweep(list(..., figures = "none"), output, quiet = TRUE)
+}
+command <- function(...) invisible(capture.output(fishsweep(...)))
+
+# Types hold where CSV cannot tell them: failed runs, columns of nulls, text that looks like numbers.
+failing <- list(
+  model = "stage", solver = list(method = "dopri5"), time = list(end = 3, step = 1),
+  grid = list(epsilon = c(1, 1e-7), season = c(1, 2), effort = 0), series = "spawners",
+  summaries = c("final_spawners", "persists", "stable", "curve_case"), figures = "none"
+)
+signals(run_sweep(failing, "failing", quiet = TRUE), "fishsweep_warning", "2 of 4 runs failed")
+runs <- read_runs("failing")
+same(runs$run_id, 0:3)
+same(runs$effort, c(0, 0, 0, 0))
+same(typeof(runs$season), "character")
+same(runs$status, c("ok", "ok", "too_stiff", "too_stiff"))
+same(is.na(runs$final_spawners), c(FALSE, FALSE, TRUE, TRUE))
+same(runs$stable, c(TRUE, TRUE, NA, NA))
+same(runs$curve_case[3:4], c(NA_integer_, NA_integer_))
+suppressWarnings(command("run", "failing/scenario.yaml", "-o", "nulls", "--shard", "1/2"))
+nulls <- read_runs(suppressWarnings(open_sweep("nulls", partial = TRUE)))
+same(as.list(nulls), as.list(runs[3:4, ]))
+series <- read_series("failing")
+same(series$time, rep(c(0, 1, 2, 3), 4))
+same(series$spawners[c(4, 8, 12, 16)], runs$final_spawners)
+
+# Numbers go to the command and come back with every bit, over several pieces of CSV.
+set.seed(1)
+cases <- data.frame(a = runif(30000, 1, 9), b = 10^runif(30000, -30, -4), density = factor("ssb"))
+sweep <- sweep_of(model = "maury", table = cases, time = list(end = 1), series = list())
+runs <- read_runs(sweep)
+stopifnot(identical(runs$a, cases$a), identical(runs$b, cases$b), all(runs$density == "ssb"))
+signals(read_series(sweep), "fishsweep_input_error", "stores no series")
+
+# A list means what the same scenario means in a file, with paths from the working folder.
+writeLines(c("a", "4", "6"), "cases.csv")
+writeLines(con = "twin.yaml", c(
+  "model: maury", "table: cases.csv", "replicates: 100000", "figures: none", "series: [ssb]",
+  "parameters: {effort_profile: {linear: [[0, 0], [9, 2]]}, plus_group: true, noise: 0.1}",
+  "grid: {'maturity[0]': [0.5], effort: {from: 0, to: 1, step: 0.5}}",
+  "time: {end: 9}", "analyses: {quantiles: {levels: [0.5]}, risk: {}}"
+))
+from_file <- run_sweep("twin.yaml", overrides = list(replicates = 3), quiet = TRUE)
+from_list <- sweep_of(
+  model = "maury", table = "cases.csv", replicates = 3L, series = "ssb",
+  parameters = list(
+    effort_profile = list(linear = cbind(c(0, 9), c(0, 2))), plus_group = TRUE, noise = 0.1
+  ),
+  grid = list("maturity[0]" = 0.5, effort = c(from = 0, to = 1, step = 0.5)),
+  time = list(end = 9), analyses = list(quantiles = list(levels = 0.5), risk = list())
+)
+same(basename(from_file$folder), "twin")
+same(read_runs(from_list), read_runs(from_file))
+same(read_series(from_list), read_series(from_file))
+quantiles <- read_analysis(from_list, "quantiles")
+same(quantiles$value[1:10], as.vector(with(
+  subset(read_series(from_list), run_id < 3), tapply(ssb, time, median)
+)))
+same(unique(quantiles$runs_used), 3L)
+signals(read_analysis(from_list, "riks"), "fishsweep_input_error", "it has `quantiles`, `risk`")
+
+# Awkward names are only names.
+for (name in c("two words", "it's \"so\" $HOME `x` %s", "l'\u00e9t\u00e9 \u03b5", "-dash")) {
+  sweep <- sweep_of(model = "stage", name = name, output = name)
+  same(read_runs(name)$status, "ok")
+  same(attr(sweep, "manifest")$name, name)
+  same(read_runs(sweep_of(model = "stage", name = name)), read_runs(sweep))
+}
+
+# Mistakes come back in the command's words.
+input_error <- "fishsweep_input_error"
+signals(sweep_of(model = "stage", grid = list(epsilom = 1)), input_error, "did you mean `epsilon`")
+signals(sweep_of(model = "stage", grid = list(effort = c(1, NA))), input_error, "`grid.effort`")
+signals(sweep_of(model = "maury", output = "failing"), input_error, "overwrite")
+signals(open_sweep("nowhere"), input_error, "does not exist")
+
+# No part of a sweep passes for the whole.
+command("run", "twin.yaml", "--set", "replicates=3", "-o", "half", "--shard", "0/2")
+signals(read_runs("half"), "fishsweep_error", "Missing: 9 runs")
+signals(open_sweep("half", partial = TRUE), "fishsweep_warning", "incomplete")
+same(read_runs(suppressWarnings(open_sweep("half", partial = TRUE)))$run_id, 0:8)
+cat("x", file = attr(from_file, "parts")$series[1], append = TRUE)
+signals(open_sweep(from_file$folder), "fishsweep_error", "Damaged: series/")
+manifest <- readLines("half/manifest.json")
+writeLines(sub('"format_version": 1', '"format_version": 2', manifest), "half/manifest.json")
+signals(open_sweep("half"), input_error, "format version 2")
+command("run", "twin.yaml", "--set", "replicates=2", "-o", from_list$folder, "--overwrite")
+signals(read_analysis(from_list, "risk"), "fishsweep_error", "overwritten")
+
+# Parts from a Parquet reader join up, whether it gives int64 as integer (arrow) or double.
+parts <- list(data.frame(id = 0:1, x = NA_real_), data.frame(id = 2, x = 0.5))
+joined <- internal$read_parts(1:2, c(id = "integer", x = "double"), function(i) parts[[i]])
+same(joined, list(id = c(0, 1, 2), x = c(NA, NA, 0.5)))
+
+# When R is interrupted, so is the command, and it lets go of the folder.
+if (.Platform$OS.type == "unix") {
+  endless <- list(model = "maury", replicates = 1e6, series = list(), time = list(end = 1e5))
+  watch <- "until [ -e endless/manifest.json ]; do kill -0 PID || exit; sleep 0.1; done; kill -INT PID"
+  watch <- gsub("PID", Sys.getpid(), watch)
+  system2("sh", c("-c", shQuote(watch)), wait = FALSE)
+  same(tryCatch(run_sweep(endless, "endless", 1), interrupt = function(...) "stopped"), "stopped")
+  stopifnot(!any(grepl("At work", capture.output(fishsweep("status", "endless")))))
+}
