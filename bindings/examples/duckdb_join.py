@@ -17,7 +17,7 @@ result = fishsweep.run(
 )
 runs, series = result.dataset("runs"), result.dataset("series")
 
-duckdb.sql("""
+query = """
     WITH rebuilt AS (
         SELECT effort, run_id, min(time) FILTER (spawners >= 0.9 * eq_spawners) AS years
         FROM runs JOIN series USING (run_id)
@@ -25,4 +25,5 @@ duckdb.sql("""
     )
     SELECT effort, count(years) AS runs_rebuilt, round(median(years), 1) AS median_years
     FROM rebuilt GROUP BY effort ORDER BY effort
-""").show()
+"""
+print(duckdb.sql(query))

@@ -151,3 +151,11 @@ def test_a_forked_process_can_use_the_engine_too():
     expected = both_calls(None)
     with multiprocessing.get_context("fork").Pool(1) as pool:
         assert pool.apply_async(both_calls, [None]).get(timeout=60) == expected
+
+
+def test_one_row_at_a_time_gives_the_same_bits_as_all_at_once():
+    random = np.random.default_rng(4)
+    cases = pd.DataFrame(random.uniform(0.1, 1, (40, 2)), columns=["effort", "epsilon"])
+    singly = [fishsweep.evaluate("stage", cases[row : row + 1], "mean_catch") for row in range(40)]
+    at_once = fishsweep.evaluate("stage", cases.to_dict("list"), "mean_catch")
+    assert pa.concat_tables(singly).equals(at_once)

@@ -11,11 +11,11 @@ use std::{
     path::PathBuf,
 };
 
-use fishsweep::{Evaluation, Options, Sweep, binding};
+use fishsweep::{Evaluation, Event, Options, Stop, Sweep, binding};
 use pyo3::prelude::*;
 
 use columns::{Buffers, Given};
-use worker::supervise;
+use worker::{at_once, supervise};
 
 #[pymodule]
 fn _native(module: &Bound<PyModule>) -> PyResult<()> {
@@ -80,15 +80,17 @@ fn evaluate<'py>(
     summaries: Vec<String>,
     settings: String,
     threads: Option<usize>,
+    is_brief: bool,
     listener: &Bound<'py, PyAny>,
 ) -> PyResult<Vec<(String, Buffers<'py>)>> {
     let mut evaluation = Evaluation::new(model, summaries);
     (evaluation.settings, evaluation.threads) = (settings, threads);
-    let columns = supervise(listener, |stop, listen| {
+    let work = |stop: &Stop, listen: &mut dyn FnMut(Event)| {
         evaluation.stop = stop.clone();
         let table = table.into_iter().map(|(name, given)| (name, given.into_input())).collect();
         binding::evaluate(&evaluation, table, listen)
-    })?;
+    };
+    let columns = if is_brief { at_once(listener, work) } else { supervise(listener, work) }?;
     let py = listener.py();
     columns.into_iter().map(|(name, values)| Ok((name, columns::buffers(py, &values)?))).collect()
 }

@@ -53,10 +53,35 @@ pub fn supervise<T: Send>(
             Err(PyKeyboardInterrupt::new_err(error.to_string()))
         }
         (Some(raised), _) => Err(raised),
-        (None, Ok(value)) => Ok(value),
-        (None, Err(Error::Input(text))) => Err(InputError::new_err(text)),
-        (None, Err(error)) => Err(FishsweepError::new_err(error.to_string())),
+        (None, outcome) => outcome.map_err(exception),
     }
+}
+
+/// For work that is over sooner than a thread could start. Ctrl-C is seen when it returns.
+pub fn at_once<T: Send>(
+    listener: &Bound<PyAny>,
+    work: impl FnOnce(&Stop, &mut dyn FnMut(Event)) -> fishsweep::Result<T> + Send,
+) -> PyResult<T> {
+    let (py, mut messages) = (listener.py(), vec![]);
+    let outcome =
+        py.detach(|| work(&Stop::default(), &mut |event| messages.extend(message(event))));
+    messages.into_iter().try_for_each(|message| tell(listener, message))?;
+    outcome.map_err(exception)
+}
+
+fn exception(error: Error) -> PyErr {
+    match error {
+        Error::Input(text) => InputError::new_err(text),
+        error => FishsweepError::new_err(error.to_string()),
+    }
+}
+
+fn tell(listener: &Bound<PyAny>, message: Message) -> PyResult<()> {
+    match message {
+        Message::Progress(done, total) => listener.call_method1("progress", (done, total)),
+        Message::Text(method, text) => listener.call_method1(method, (text,)),
+    }
+    .map(drop)
 }
 
 fn message(event: Event) -> Option<Message> {
@@ -78,15 +103,7 @@ fn relay(messages: &Receiver<Message>, listener: &Py<PyAny>) -> PyResult<()> {
         // There is no interpreter to attach to when a daemon thread outlives it.
         let heard = Python::try_attach(|py| {
             py.check_signals()?;
-            match message {
-                Some(Message::Progress(done, total)) => {
-                    listener.call_method1(py, "progress", (done, total)).map(drop)
-                }
-                Some(Message::Text(method, text)) => {
-                    listener.call_method1(py, method, (text,)).map(drop)
-                }
-                None => Ok(()),
-            }
+            message.map_or(Ok(()), |message| tell(listener.bind(py), message))
         });
         heard.transpose()?;
     }

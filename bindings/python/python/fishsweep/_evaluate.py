@@ -15,6 +15,10 @@ from . import _frames, _native, _options, _yaml
 from ._errors import FishsweepWarning, InputError
 from ._listener import Listener, Progress
 
+# Up to these, a call is too quick to be worth a thread that watches for Ctrl-C.
+_FEW_ROWS = 16
+_FEW_YEARS = 1000
+
 
 def evaluate(
     model: str,
@@ -60,16 +64,24 @@ def evaluate(
     given = {"parameters": parameters, "time": time, "solver": solver}
     settings = {key: value for key, value in given.items() if value is not None}
     text = _yaml.document(settings | {"seed": seed, "common_noise": common_noise})
-    cases = [(name, _packed(name, values)) for name, values in _frames.columns(table)]
+    columns = _frames.columns(table)
+    cases = [(name, _packed(name, values)) for name, values in columns]
+    is_brief = all(len(values) <= _FEW_ROWS for _, values in columns) and _is_short(time)
+    threads = _options.thread_count(threads)
     with closing(Listener(progress)) as listener:
         found = _native.evaluate(
-            model, cases, _options.names(summaries), text, _options.thread_count(threads), listener
+            model, cases, _options.names(summaries), text, threads, is_brief, listener
         )
     arrays = [_frames.from_buffers(*buffers) for _, buffers in found]
     _, (_, rows, (*_, statuses)) = found[0]
     if statuses != b"ok" * rows:
         warnings.warn(_failures(arrays[0]), FishsweepWarning, stacklevel=2)
     return pa.Table.from_arrays(arrays, [name for name, _ in found])
+
+
+def _is_short(time: Mapping[str, Any] | None) -> bool:
+    end = time.get("end", 0) if isinstance(time, Mapping) else 0
+    return isinstance(end, int | float) and end <= _FEW_YEARS
 
 
 def _packed(name: str, values: NDArray[Any]) -> bytes | list[str]:

@@ -29,6 +29,10 @@ def columns(table: Any) -> Columns:
 def _pairs(table: Any) -> list[tuple[object, Any]]:
     if isinstance(table, np.ndarray) and table.dtype.names:
         return [(name, table[name]) for name in table.dtype.names]
+    # For a few rows, pandas takes longer to hand over each column than the runs take.
+    is_pandas = hasattr(table, "iloc") and table.ndim == 2
+    if is_pandas and set(table.dtypes.to_numpy()) == {np.dtype(np.float64)}:
+        return list(zip(table.columns.tolist(), table.to_numpy().T, strict=True))
     # pandas has `items` too, and need not pay for a trip through Arrow.
     if isinstance(table, Mapping) or hasattr(table, "items"):
         return list(table.items())
@@ -53,7 +57,7 @@ def _array(values: Any) -> NDArray[Any]:
     except ValueError:
         # Rows of different shapes, such as numbers among schedules.
         return np.fromiter(values, object)
-    if array.dtype in (np.float16, np.float32):
+    if array.dtype.kind == "f" and array.itemsize < 8:
         return array.astype(str).astype(np.float64)
     # NumPy would turn the numbers of a mixed list into text.
     return np.asarray(values, object) if array.dtype.kind == "U" else array

@@ -23,6 +23,7 @@ def evaluate(
     summaries: list[str],
     settings: str,
     threads: int | None,
+    is_brief: bool,
     listener: Listener,
 ) -> list[tuple[str, _Buffers]]: ...
 def fit(
