@@ -43,8 +43,7 @@ impl<L: Lanes> Years<'_, '_, L> {
             .iter()
             .any(|each| matches!(each, Variable::ObservedSsb | Variable::ObservedRecruitment));
         let mut observer = if observes { Some(Observer::new(levels, &keys)) } else { None };
-        let mut regression =
-            if let Some(window) = window { Some(Regression::new(window)) } else { None };
+        let mut regression = window.map(Regression::new);
         let fitted_years = window.map_or(0, |window| window.years());
         let (end, step) = (times.end as u64, times.step as u64);
         let years = if variables.is_empty() { fitted_years } else { end + 1 };
