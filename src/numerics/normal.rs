@@ -41,11 +41,17 @@ impl<L: Lanes> Streams<L> {
     #[inline(always)]
     pub fn fill_normal(&mut self, normals: &mut [L]) {
         let one = self.state[0].splat(1.0);
+        // In a loop of their own, the streams' states stay in registers.
+        let mut streams = Self { state: self.state };
+        for word in normals.iter_mut() {
+            *word = L::of_bits(streams.word());
+        }
+        *self = streams;
         for pair in normals.chunks_exact_mut(2) {
-            let uniform = one.splat(2.0) - L::of_bits(self.word().right(12) | one.bits());
+            let uniform = one.splat(2.0) - L::of_bits(pair[0].bits().right(12) | one.bits());
             let radius = ln_of_normal(uniform).scale(-2.0).sqrt();
             // The angle covers a quarter of the circle. Two spare bits mirror it into the other three.
-            let word = self.word();
+            let word = pair[1].bits();
             let (sine, cosine) =
                 sin_cos_of_right_angle(L::of_bits(word.right(12) | one.bits()).plus(-1.5));
             let cosine = L::of_bits(cosine.bits() ^ word.left(63));

@@ -10,6 +10,9 @@ use crate::{
     numerics::lanes::{Lanes, MAX_WIDTH, Mask},
 };
 
+/// With this count known at compile time, the loops over ages unroll.
+const PAPERS_AGES: usize = 4;
+
 /// A stock in each lane. Flags are 0 or 1, and choices are their index.
 pub struct Block<L> {
     pub ages: Vec<Age<L>>,
@@ -27,6 +30,7 @@ pub struct Block<L> {
     curves: Vec<Curve>,
     longest_lag: usize,
     has_plus_group: bool,
+    is_any_crowded_by_ssb: bool,
     pub spawns_late: bool,
     pub shares_profile: bool,
 }
@@ -79,6 +83,7 @@ impl<L: Lanes> Block<L> {
             curves: Vec::new(),
             longest_lag: 1,
             has_plus_group: false,
+            is_any_crowded_by_ssb: false,
             spawns_late: false,
             shares_profile: true,
         }
@@ -125,6 +130,7 @@ impl<L: Lanes> Block<L> {
         }
         self.longest_lag =
             (0..L::WIDTH).map(|lane| self.lag.lane(lane) as usize).max().unwrap_or(1);
+        self.is_any_crowded_by_ssb = self.crowded_by_ssb.exceeds(0.0).any();
         self.has_plus_group = self.plus_group.exceeds(0.0).any();
         self.shares_profile = self.profiles[..L::WIDTH]
             .iter()
@@ -160,13 +166,31 @@ impl<L: Lanes> Block<L> {
 
     #[inline(always)]
     pub fn census(&self, cohorts: &Cohorts<L>, year: Year<L>) -> Census<L> {
-        let (mut biomass, mut ssb) = (self.effort.splat(0.0), self.effort.splat(0.0));
+        let [biomass, ssb] = if year.is_shared(PAPERS_AGES) {
+            self.weigh(&cohorts.numbers[..PAPERS_AGES], year)
+        } else {
+            self.weigh(&cohorts.numbers, year)
+        };
+        let by_ssb = self.is_any_crowded_by_ssb;
+        let density = if by_ssb {
+            L::select(self.crowded_by_ssb.exceeds(0.0), ssb, biomass)
+        } else {
+            biomass
+        };
+        Census { biomass, ssb, density }
+    }
+
+    #[inline(always)]
+    fn weigh(&self, numbers: &[L], year: Year<L>) -> [L; 2] {
+        let (ages, mut sums) = (&self.ages[..numbers.len()], [self.effort.splat(0.0); 2]);
         // The youngest come last, because they are the last to be known.
-        for (index, (number, age)) in cohorts.numbers.iter().zip(&self.ages).enumerate().rev() {
-            (biomass, ssb) =
-                (number.fma(age.weight, biomass), number.fma(year.fate(index).ssb, ssb));
+        for age in (0..numbers.len()).rev() {
+            sums = [
+                numbers[age].fma(ages[age].weight, sums[0]),
+                numbers[age].fma(year.fate(age).ssb, sums[1]),
+            ];
         }
-        Census { biomass, ssb, density: L::select(self.crowded_by_ssb.exceeds(0.0), ssb, biomass) }
+        sums
     }
 
     #[inline(always)]
@@ -208,13 +232,15 @@ impl<L: Lanes> Block<L> {
             arriving = cohorts.coming[0];
             cohorts.coming.copy_within(1.., 0);
         }
-        for (index, number) in cohorts.numbers.iter_mut().enumerate() {
-            (*number, arriving) = (arriving, *number * year.fate(index).survival);
-        }
+        let survivors = if year.is_shared(PAPERS_AGES) {
+            grow_older(&mut cohorts.numbers[..PAPERS_AGES], year, arriving)
+        } else {
+            grow_older(&mut cohorts.numbers, year, arriving)
+        };
         if self.has_plus_group
             && let Some(oldest) = cohorts.numbers.last_mut()
         {
-            *oldest = unless_negligible(arriving).fma(self.plus_group, *oldest);
+            *oldest = unless_negligible(survivors).fma(self.plus_group, *oldest);
         }
     }
 
@@ -235,6 +261,15 @@ impl<L: Lanes> Block<L> {
         }
         size
     }
+}
+
+/// Returns the survivors of the oldest age.
+#[inline(always)]
+fn grow_older<L: Lanes>(numbers: &mut [L], year: Year<L>, mut arriving: L) -> L {
+    for (age, number) in numbers.iter_mut().enumerate() {
+        (*number, arriving) = (arriving, *number * year.fate(age).survival);
+    }
+    arriving
 }
 
 #[inline(always)]

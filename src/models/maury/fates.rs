@@ -24,6 +24,12 @@ impl<'a, L: Lanes> Year<'a, L> {
         Self { effort, shared: &[], own }
     }
 
+    /// Whether every lane has the same fates, for exactly so many ages.
+    #[inline(always)]
+    pub fn is_shared(&self, ages: usize) -> bool {
+        self.shared.len() == ages
+    }
+
     #[inline(always)]
     pub fn fate(&self, age: usize) -> Fate<L> {
         match self.shared.get(age) {
