@@ -71,7 +71,21 @@ fn with_ode_solvers(cases: &[Case], rtol: f64) -> Vec<[f64; 5]> {
         let (start, never) = (Vector5::from_column_slice(&case.0[2..]), u32::MAX);
         // The stiffness test is off, or most runs would stop.
         let mut stepper = Dopri5::from_param(
-            case, 0.0, END, END, start, rtol, rtol * 1e-3, 0.9, 0.04, 0.2, 10.0, END, 0.0, never, never,
+            case,
+            0.0,
+            END,
+            END,
+            start,
+            rtol,
+            rtol * 1e-3,
+            0.9,
+            0.04,
+            0.2,
+            10.0,
+            END,
+            0.0,
+            never,
+            never,
             OutputType::Sparse,
         );
         stepper.integrate().unwrap();
