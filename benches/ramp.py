@@ -18,7 +18,7 @@ def measure(bench: Bench) -> list[Comparison]:
     def peer_time(name: str) -> float:
         command = [sys.executable, str(PEERS / "ramp_peers.py"), name, str(PEER_RUNS)]
         seconds, *moments = peer_numbers(*command)[0]
-        for column, mean, sd in [("final_ssb", *moments[:2]), ("mean_ssb", *moments[2:])]:
+        for column, (mean, sd) in [("final_ssb", moments[:2]), ("mean_ssb", moments[2:])]:
             assert abs(mean - runs[column].mean()) < 5 * sd / PEER_RUNS**0.5, (name, column)
             assert abs(sd / runs[column].std() - 1) < 0.01, (name, column)
         return seconds

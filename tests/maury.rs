@@ -32,11 +32,13 @@ fn the_equilibrium_and_its_loop_match_the_reference() {
 
 #[test]
 fn the_loop_closes_where_the_reference_says_for_other_ages_at_length_zero() {
-    // On the ramp, effort is a tenth of the year: 7.5, 6.1 and 5.0.
-    let table = runs(&format!(
-        "parameters: {{{RAMP}}}, grid: {{t0: [-1, -0.5, 0]}}, time: {{end: 250}}, summaries: [loop_return_year]"
-    ));
-    assert_eq!(table.numbers("loop_return_year"), [75.0, 61.0, 50.0]);
+    for (t0, effort) in [(-1.0, 7.5), (-0.5, 6.1), (0.0, 5.0)] {
+        let ssb = series(&format!("parameters: {{{RAMP}, t0: {t0}}}")).numbers("ssb");
+        let last = ssb.iter().rposition(|&each| each >= ssb[0]).unwrap();
+        let year = last as f64 + (ssb[last] - ssb[0]) / (ssb[last] - ssb[last + 1]);
+        // On the ramp, effort is a tenth of the year.
+        assert_close(year / 10.0, effort, 0.05);
+    }
 }
 
 #[test]

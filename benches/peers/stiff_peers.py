@@ -10,6 +10,7 @@ from __future__ import annotations
 import sys
 import time
 from collections.abc import Callable
+from typing import cast
 
 import numba
 import numpy as np
@@ -53,7 +54,7 @@ def numbalsoda() -> Solver:
             finals[run] = lsoda(address, case[2:], TIMES, case, rtol, rtol * 1e-3, 10**6)[0][-1]
         return finals
 
-    return solve
+    return cast(Solver, solve)
 
 
 def with_odeint(cases: Array, rtol: float) -> Array:

@@ -132,15 +132,15 @@ fn check_target(path: &Path, dir: &Path) -> Result<()> {
         "its folder does not exist"
     } else if path.extension().is_some_and(|extension| extension == "parquet") {
         "export writes CSV, not Parquet"
+    } else if ["runs", "series", "data"].into_iter().any(is_in)
+        || is_in("") && ["manifest.json", store::SCENARIO].into_iter().any(is_named)
+    {
+        "that is part of the sweep itself"
     } else if path
         .extension()
         .is_some_and(|own| OTHER_FORMATS.iter().any(|other| own.eq_ignore_ascii_case(other)))
     {
         "export writes CSV, and that name is of another kind of file"
-    } else if ["runs", "series", "data"].into_iter().any(is_in)
-        || is_in("") && ["manifest.json", store::SCENARIO].into_iter().any(is_named)
-    {
-        "that is part of the sweep itself"
     } else {
         return Ok(());
     };

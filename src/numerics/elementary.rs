@@ -213,7 +213,7 @@ mod tests {
                 prop_assert!(ulps(exp(x), libm::exp(x)) <= 2);
                 prop_assert!(ulps(ln(libm::exp(x)), libm::log(libm::exp(x))) <= 2);
             }
-            prop_assert!(ulps(ln_1p_ratio(small * 1e-9), libm::log1p(small * 1e-9) / (small * 1e-9)) <= 4);
+            prop_assert!(ulps(ln_1p_ratio(small * 1e-9) * (small * 1e-9), libm::log1p(small * 1e-9)) <= 4);
             prop_assert!((rough_log2(libm::exp2(x)) - x).abs() < 0.05);
             let size = libm::exp2(x);
             prop_assert!((rough_reciprocal(size) * size - 1.0).abs() < 0.06);

@@ -32,7 +32,7 @@ pub enum Input {
 ///
 /// let mut evaluation = Evaluation::new("maury", ["final_ssb"]);
 /// evaluation.settings = "time: {end: 50}".into();
-/// let columns = evaluation.run(vec![("effort".into(), Input::Numbers(vec![0.0, 5.0]))])?;
+/// let columns = evaluation.run(vec![("effort".into(), Input::Numbers(vec![0.0, 20.0]))])?;
 ///
 /// let (name, Values::Numbers(ssb)) = &columns[1] else { panic!() };
 /// assert_eq!(name, "final_ssb");

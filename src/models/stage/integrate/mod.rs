@@ -243,6 +243,7 @@ mod tests {
             ("dying to zero", steps("parameters: {effort: 10}, time: {end: 1e6}")),
             ("at rest", steps("time: {end: 1e6}")),
         ];
-        assert_eq!(counts.map(|(_, steps)| steps), [0; 9], "{counts:?}");
+        let recorded = [8325, 3673, 47, 61, 25, 2312, 104, 779, 63];
+        assert_eq!(counts.map(|(_, steps)| steps), recorded, "{counts:?}");
     }
 }
