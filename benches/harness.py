@@ -10,7 +10,7 @@ import tempfile
 import time
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import partial
+from functools import cache, partial
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -115,6 +115,28 @@ def peer_numbers(*command: str | Path) -> list[list[float]]:
     environment["OPENBLAS_NUM_THREADS"] = "1"
     text = subprocess.check_output(command, env=environment, text=True, timeout=TIME_LIMIT)
     return [[float(word) for word in line.split()] for line in text.splitlines()]
+
+
+@cache
+def rust_peers() -> Path:
+    """Builds the Rust peers for this very processor."""
+    native = 'build.rustflags=["-Ctarget-cpu=native"]'
+    command = [
+        "cargo",
+        "build",
+        "--quiet",
+        "--release",
+        "--config",
+        native,
+        "--target-dir",
+        "target",
+    ]
+    subprocess.run(command, cwd=PEERS, check=True)
+    return PEERS / "target/release/peers"
+
+
+def seconds_at_peak(multiply_adds: float) -> float:
+    return multiply_adds / peer_numbers(rust_peers(), "peak")[0][0]
 
 
 def instruction_sets() -> dict[str, str | None]:

@@ -6,10 +6,20 @@ import sys
 from functools import partial
 
 import pandas as pd
-from harness import PEERS, WORKLOADS, Bench, Comparison, instruction_sets, peer_numbers
+from harness import (
+    PEERS,
+    WORKLOADS,
+    Bench,
+    Comparison,
+    instruction_sets,
+    peer_numbers,
+    seconds_at_peak,
+)
 
 WORKLOAD = WORKLOADS / "noisy-ramp.yaml"
-RUNS, PEER_RUNS = 1_000_000, 320_000
+RUNS, PEER_RUNS, YEARS = 1_000_000, 320_000, 251
+# Multiplications and multiply-adds: two exponentials, half a normal pair, four ages, and the curve.
+OPERATIONS_A_YEAR = 2 * 15 + 32 // 2 + 4 * 3 + 5
 
 
 def measure(bench: Bench) -> list[Comparison]:
@@ -33,4 +43,10 @@ def measure(bench: Bench) -> list[Comparison]:
     rows = [
         Comparison(task, timing, "NumPy", numpy) for task, timing in zip(tasks, ours, strict=True)
     ]
-    return [*rows, Comparison(tasks[0], ours[0], "numba", numba)]
+    (peak,) = bench.rounds(partial(seconds_at_peak, YEARS * OPERATIONS_A_YEAR))
+    note = f"{YEARS} years of {OPERATIONS_A_YEAR} multiply-adds"
+    return [
+        *rows,
+        Comparison(tasks[0], ours[0], "numba", numba),
+        Comparison("the same run", ours[0], "its arithmetic at the core's peak rate", peak, note),
+    ]

@@ -7,7 +7,7 @@ import subprocess
 import sys
 from functools import partial
 
-from harness import ROOT, WORKLOADS, Bench, Comparison, Timing
+from harness import ROOT, WORKLOADS, Bench, Comparison, Sweep, Timing
 
 # Each workload's key for its number of runs, and that number.
 SIZES = {
@@ -22,22 +22,29 @@ def measure(bench: Bench) -> list[Comparison]:
     return [*rows, small_sweep(bench), concealment(bench)]
 
 
+def seconds_outside_workers(sweep: Sweep) -> float:
+    manifest = json.loads((sweep.folder / "manifest.json").read_text())
+    return sweep.seconds - float(manifest["timing"]["seconds"])
+
+
 def threads_and_size(bench: Bench, name: str) -> list[Comparison]:
     key, runs = SIZES[name]
     outside = []
 
     def seconds(threads: int) -> float:
         sweep = bench.sweep(WORKLOADS / name, threads=threads)
-        if threads == 1:
-            timing = json.loads((sweep.folder / "manifest.json").read_text())["timing"]
-            outside.append(1 - timing["seconds"] / sweep.seconds)
+        outside.append(seconds_outside_workers(sweep))
         return sweep.seconds
 
     two, one = bench.rounds(partial(seconds, 2), partial(seconds, 1))
-    serial = f"{Timing(outside).median:.1%} of one thread's time is outside the workers"
+    fixed = Timing(outside).median
+    serial = (
+        f"{fixed * 1e3:.0f} ms outside the workers, {fixed / one.median:.1%} of one thread's time"
+    )
     tenth = bench.sweep(WORKLOADS / name, f"{key}={runs // 10}", threads=2)
     tenfold = bench.sweep(WORKLOADS / name, f"{key}={runs * 10}", threads=2)
-    memory = f"{tenfold.megabytes:.0f} MB; {tenth.megabytes:.0f} MB at a hundredth of that"
+    share = seconds_outside_workers(tenfold) / (10 * one.median)
+    memory = f"{share:.1%} outside the workers; {tenfold.megabytes:.0f} MB, and {tenth.megabytes:.0f} MB at a hundredth of the runs"
     assert tenfold.megabytes < 256, memory
     return [
         Comparison(f"`{name}`, two threads", two, "one thread", one, serial),

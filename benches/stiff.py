@@ -12,7 +12,17 @@ from pathlib import Path
 import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
-from harness import PEERS, ROOT, WORKLOADS, Bench, Comparison, instruction_sets, peer_numbers
+from harness import (
+    PEERS,
+    ROOT,
+    WORKLOADS,
+    Bench,
+    Comparison,
+    instruction_sets,
+    peer_numbers,
+    rust_peers,
+    seconds_at_peak,
+)
 from numpy.typing import NDArray
 
 Array = NDArray[np.float64]
@@ -23,7 +33,6 @@ INPUTS = ["epsilon", "effort", *(f"initial_{stage}" for stage in range(5))]
 OUTPUTS = [f"final_x{stage}" for stage in range(5)]
 LADDER = [float(f"{digit}e-{power}") for power in (4, 5, 6) for digit in (7, 5, 4, 3, 2, 1)]
 PLOTTED = [1e-3, 1e-4, 1e-5, 1e-6, 1e-7, 1e-8]
-RUST_PEERS = PEERS / "target/release/peers"
 # The multiplications and multiply-adds in `step.rs` and `control.rs` for five stages: couplings,
 # the nonlinear term, eight solves, the appetites, the factorisation, and the error control.
 OPERATIONS_A_STEP = 28 * 5 + 44 + 8 * 13 + 7 * 5 + 54 + 24
@@ -44,21 +53,17 @@ class Peer:
 
 
 def build_peers(bench: Bench) -> list[Peer]:
-    manifest, native = PEERS / "Cargo.toml", 'build.rustflags=["-Ctarget-cpu=native"]'
-    cargo = ["cargo", "build", "-q", "--release", "--config", native]
-    subprocess.run(
-        [*cargo, "--manifest-path", manifest, "--target-dir", PEERS / "target"], check=True
-    )
+    rust = rust_peers()
     library = bench.scratch / "stage.so"
     compiler = ["cc", "-O3", "-march=native", "-shared", "-fPIC"]
     subprocess.run([*compiler, PEERS / "stage.c", "-o", library], check=True)
     python: list[str | Path] = [sys.executable, PEERS / "stiff_peers.py"]
     return [
         Peer("numbalsoda", [*python, "numbalsoda"], 50),
-        Peer("diffsol BDF", [RUST_PEERS, "diffsol"], 25),
+        Peer("diffsol BDF", [rust, "diffsol"], 25),
         Peer("R deSolve, model in C", ["Rscript", PEERS / "desolve.R", library], 10),
         Peer("SciPy `odeint`, model in numba", [*python, "odeint"], 5),
-        Peer("ode_solvers Dopri5", [RUST_PEERS, "ode_solvers"], 1),
+        Peer("ode_solvers Dopri5", [rust, "ode_solvers"], 1),
     ]
 
 
@@ -151,11 +156,9 @@ def measure(bench: Bench) -> list[Comparison]:
     )
 
     steps = mean_steps(bench, 1e-6)
-    (peak,) = bench.rounds(
-        lambda: steps * OPERATIONS_A_STEP / peer_numbers(RUST_PEERS, "peak")[0][0]
-    )
+    (peak,) = bench.rounds(partial(seconds_at_peak, steps * OPERATIONS_A_STEP))
     note = f"{steps:.0f} steps of {OPERATIONS_A_STEP} multiply-adds"
     rows.append(
-        Comparison("the same", default, "its arithmetic at the core's peak rate", peak, note)
+        Comparison("the same run", default, "its arithmetic at the core's peak rate", peak, note)
     )
     return rows
