@@ -173,7 +173,7 @@ pub fn rough_reciprocal<L: Lanes>(x: L) -> L {
 /// √x to within 4%. It is about 1e-154 at 0.
 #[inline(always)]
 pub fn rough_sqrt<L: Lanes>(x: L) -> L {
-    L::of_bits(x.abs().bits().right(1).plus(x.splat_bits(0x1ff7_a3be_a91d_9b1b)))
+    L::of_bits(x.abs().bits().right(1).plus(x.splat_bits(0x1ff7_69e5_c000_0000)))
 }
 
 /// Half the greatest gap between log₂ and its chords from one power of two to the next.

@@ -243,7 +243,7 @@ mod tests {
             ("dying to zero", steps("parameters: {effort: 10}, time: {end: 1e6}")),
             ("at rest", steps("time: {end: 1e6}")),
         ];
-        let recorded = [8325, 3673, 47, 61, 25, 2312, 104, 779, 63];
+        let recorded = [8324, 3671, 47, 61, 25, 2309, 104, 779, 63];
         assert_eq!(counts.map(|(_, steps)| steps), recorded, "{counts:?}");
     }
 }
