@@ -32,13 +32,10 @@ class Bench:
         environment = os.environ | ({"FISHSWEEP_SIMD": simd} if simd else {})
         # GNU time forks the command itself; a child of Python would inherit Python's peak.
         with tempfile.NamedTemporaryFile("r") as usage:
-            subprocess.run(
-                ["/usr/bin/time", "-f", "%M", "-o", usage.name, self.binary, *arguments],
-                check=True,
-                env=environment,
-                stdout=subprocess.DEVNULL,
-                timeout=TIME_LIMIT,
-            )
+            # Python's own time limit polls, which would round each time up to 50 ms.
+            wrappers = ["timeout", str(TIME_LIMIT), "/usr/bin/time", "-f", "%M", "-o", usage.name]
+            command = [*wrappers, self.binary, *arguments]
+            subprocess.run(command, check=True, env=environment, stdout=subprocess.DEVNULL)
             return int(usage.read()) * 1024 / 1e6
 
     def sweep(
