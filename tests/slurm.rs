@@ -130,7 +130,8 @@ fn a_requeued_task_goes_on_from_what_it_had_stored() {
 
     slurm(&format!("scontrol requeue {array}_0"));
     wait_until("it waits", || slurm(&format!("squeue -h -j {array} --format=%T")) == "PENDING\n");
-    slurm(&format!("scontrol update jobid={array}_0 StartTime=now"));
+    // Slurm would wait two minutes. It kills a job that starts within the second of its requeueing.
+    slurm(&format!("scontrol update jobid={array}_0 StartTime=now+3"));
     wait_until("it resumes", || log().contains("Resuming"));
     slurm(&format!("scancel {report} {array}"));
     wait_for(&[array, report]);
