@@ -19,7 +19,7 @@ from harness import (
 WORKLOAD = WORKLOADS / "noisy-ramp.yaml"
 RUNS, PEER_RUNS, YEARS = 1_000_000, 320_000, 251
 # Multiplications and multiply-adds: two exponentials, half a normal pair, four ages, and the curve.
-OPERATIONS_A_YEAR = 2 * 15 + 32 // 2 + 4 * 3 + 5
+OPERATIONS_A_YEAR = 2 * 12 + 32 // 2 + 11 + 5
 
 
 def measure(bench: Bench) -> list[Comparison]:

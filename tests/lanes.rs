@@ -1,4 +1,6 @@
 //! A run's numbers do not depend on the vector width, and so not on its neighbours either.
+//!
+//! A set that the processor lacks falls back to a narrower one, so only its own sets are compared.
 
 mod common;
 
@@ -36,6 +38,20 @@ sample:
     initial: {uniform: [0, 30]}
 time: {end: 5, step: 0.3, burn_in: 1}
 summaries: [final_x0, mean_catch, sd_spawners, min_x1, max_x0_slow, leading_eigenvalue]",
+    );
+}
+
+/// Lanes that all hold the paper's stock take a shorter loop. At width 1 every such run does.
+#[test]
+fn the_papers_stock_is_the_same_among_its_own_kind_and_among_others() {
+    assert_same_at_every_width(
+        "
+model: maury
+parameters: {effort_profile: {linear: [[0, 0], [90, 25]]}, noise: 0.3, observation_noise: 0.1}
+grid: {plus_group: [false, true], density: [biomass, ssb]}
+sample: {size: 45, vary: {a: {normal: {mean: 5, sd: 4}}}}
+time: {end: 90, burn_in: 9}
+summaries: [final_ssb, mean_catch, sd_recruitment, separation]",
     );
 }
 

@@ -53,6 +53,22 @@ impl<L: Lanes> Watched<L> {
         }
     }
 
+    /// Like `add`, for these of the values in turn.
+    #[inline(always)]
+    pub fn add_each(&mut self, values: &[L; TILE], places: &[usize]) {
+        if self.wants_spread {
+            for &place in places {
+                self.add(values[place]);
+            }
+        } else {
+            let mut sum = self.sum;
+            for &place in places {
+                sum = sum + (values[place % TILE] - self.first);
+            }
+            self.sum = sum;
+        }
+    }
+
     /// Like `add`, in the lanes of `mask` alone: adding the first value again changes no tally.
     #[inline(always)]
     pub fn add_where(&mut self, mask: L::Mask, value: L) {

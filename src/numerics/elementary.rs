@@ -48,6 +48,30 @@ pub fn exp<L: Lanes>(x: L) -> L {
     polynomial(rest, &SERIES) * L::of_bits(biased.bits().left(52))
 }
 
+/// 2ˣ within 2 ulp. It is 0 below -1022.5 and infinite above 1023.5. It needs fewer products than
+/// `exp`, so a hot loop folds log₂ e into its constants and calls this.
+#[inline(always)]
+pub fn exp2<L: Lanes>(x: L) -> L {
+    const SERIES: [f64; 12] = [
+        1.0,
+        std::f64::consts::LN_2,
+        0.24022650695910097,
+        0.0555041086648216,
+        0.009618129107606888,
+        0.0013333558146416936,
+        0.0001540353044173605,
+        1.525273382983612e-5,
+        1.321544258792169e-6,
+        1.0178062445845774e-7,
+        7.072585949269223e-9,
+        4.4549605981865186e-10,
+    ];
+    let x = x.raised_to(x.splat(-1023.0)).capped_at(x.splat(1024.0));
+    let biased = x.plus(ROUNDER + 1023.0);
+    let rest = x - biased.plus(-(ROUNDER + 1023.0));
+    polynomial(rest, &SERIES) * L::of_bits(biased.bits().left(52))
+}
+
 /// Within 2 ulp, for a finite `x` of at least 2.3e-308 only.
 #[inline(always)]
 pub fn ln_of_normal<L: Lanes>(x: L) -> L {
@@ -199,7 +223,7 @@ mod tests {
         fn run<L: Lanes>(self, zero: L) -> Vec<u64> {
             let mut x = zero;
             x.set_lane(L::WIDTH - 1, self.0);
-            let values = [exp(x), ln(x.abs()), erf(x), rough_exp2(rough_log2(x.abs()))];
+            let values = [exp(x), exp2(x), ln(x.abs()), erf(x), rough_exp2(rough_log2(x.abs()))];
             values.iter().map(|value| value.lane(L::WIDTH - 1).to_bits()).collect()
         }
     }
@@ -211,6 +235,7 @@ mod tests {
         fn exp_and_ln_agree_with_libm(x in -708.0..709.0f64, small in -1.0..1.0f64) {
             for x in [x, small, small * 1e-6] {
                 prop_assert!(ulps(exp(x), libm::exp(x)) <= 2);
+                prop_assert!(ulps(exp2(1.44 * x), libm::exp2(1.44 * x)) <= 2);
                 prop_assert!(ulps(ln(libm::exp(x)), libm::log(libm::exp(x))) <= 2);
             }
             prop_assert!(ulps(ln_1p_ratio(small * 1e-9) * (small * 1e-9), libm::log1p(small * 1e-9)) <= 4);
@@ -263,7 +288,12 @@ mod tests {
     fn the_ends_of_the_range_give_their_limits() {
         assert_eq!([exp(0.0), exp(-1e9), exp(f64::NEG_INFINITY)], [1.0, 0.0, 0.0]);
         assert_eq!([exp(1e9), ln(f64::INFINITY), -ln(0.0)], [f64::INFINITY; 3]);
+        assert_eq!([0.0, 10.0, -1e9, 1e9].map(exp2), [1.0, 1024.0, 0.0, f64::INFINITY]);
         assert_eq!([ln(1.0), pow(0.0, 2.0), pow(0.0, 0.0)], [0.0, 0.0, 1.0]);
-        assert!([exp(f64::NAN), ln(f64::NAN), ln(-1.0)].iter().all(|value| value.is_nan()));
+        assert!(
+            [exp(f64::NAN), exp2(f64::NAN), ln(f64::NAN), ln(-1.0)]
+                .iter()
+                .all(|value| value.is_nan())
+        );
     }
 }

@@ -6,7 +6,8 @@ use super::{
     random,
 };
 
-/// In each lane, the very xoshiro256++ stream that `random::stream` gives for the lane's key.
+/// In each lane, the very xoshiro256+ stream that rand_xoshiro gives for the lane's key. Its authors
+/// made it for floating point: only the lowest three bits are weak, and we use the top 54.
 pub struct Streams<L: Lanes> {
     state: [L; 4],
 }
@@ -34,7 +35,7 @@ impl<L: Lanes> Streams<L> {
             L::of_bits(c ^ b.left(17)),
             L::of_bits(mixed.rotated(45)),
         ];
-        a.plus(d).rotated(23).plus(a)
+        a.plus(d)
     }
 
     /// Fills pairs of places by Box and Muller's method, which unlike a ziggurat never branches.
@@ -54,8 +55,8 @@ impl<L: Lanes> Streams<L> {
             let word = pair[1].bits();
             let (sine, cosine) =
                 sin_cos_of_right_angle(L::of_bits(word.right(12) | one.bits()).plus(-1.5));
-            let cosine = L::of_bits(cosine.bits() ^ word.left(63));
-            let swap = L::of_bits(word.left(62) | one.splat(f64::MIN_POSITIVE).bits()).exceeds(0.0);
+            let cosine = L::of_bits(cosine.bits() ^ (word.left(52) & one.splat(-0.0).bits()));
+            let swap = L::of_bits(word.left(53) | one.splat(f64::MIN_POSITIVE).bits()).exceeds(0.0);
             pair[0] = radius * L::select(swap, sine, cosine);
             pair[1] = radius * L::select(swap, cosine, sine);
         }
@@ -64,7 +65,10 @@ impl<L: Lanes> Streams<L> {
 
 #[cfg(test)]
 mod tests {
-    use rand_xoshiro::rand_core::Rng;
+    use rand_xoshiro::{
+        Xoshiro256Plus,
+        rand_core::{Rng, SeedableRng},
+    };
     use statrs::distribution::{ContinuousCDF, Normal};
 
     use super::*;
@@ -72,7 +76,8 @@ mod tests {
     #[test]
     fn a_lane_is_the_librarys_stream() {
         for key in [0, 1, u64::MAX] {
-            let (mut ours, mut theirs) = (Streams::new(0.0, &[key]), random::stream(key));
+            let (mut ours, mut theirs) =
+                (Streams::new(0.0, &[key]), Xoshiro256Plus::seed_from_u64(key));
             assert!((0..100).all(|_| ours.word() == theirs.next_u64()));
         }
     }

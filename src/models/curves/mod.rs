@@ -5,8 +5,10 @@
 
 pub mod properties;
 
+use std::f64::consts::LOG2_E;
+
 use crate::numerics::{
-    elementary::{exp, ln_1p_ratio, pow},
+    elementary::{exp, exp2, ln_1p_ratio, pow},
     lanes::Lanes,
     roots::root,
 };
@@ -83,7 +85,7 @@ impl Curve {
         let (one, crowding) = (a.splat(1.0), b * density);
         // The share of the slope at the origin that is left, and -d ln(share) / d ln(density).
         let (share, elasticity) = match self {
-            Self::Ricker => (exp(-crowding), crowding),
+            Self::Ricker => (exp2(b.scale(-LOG2_E) * density), crowding),
             Self::BevertonHolt => (one / (one + crowding), crowding / (one + crowding)),
             Self::Parabola => {
                 ((one - crowding).or_zero(crowding.below(one)), crowding / (one - crowding))

@@ -11,7 +11,7 @@ use crate::{
 };
 
 /// With this count known at compile time, the loops over ages unroll.
-const PAPERS_AGES: usize = 4;
+pub const PAPERS_AGES: usize = 4;
 
 /// A stock in each lane. Flags are 0 or 1, and choices are their index.
 pub struct Block<L> {
@@ -164,15 +164,29 @@ impl<L: Lanes> Block<L> {
         Cohorts { numbers: self.initial.clone(), coming: vec![self.initial[0]; waiting] }
     }
 
+    /// Whether every lane has Maury's own stock: four ages that die out, no lag, and Ricker's curve.
+    pub fn is_the_papers(&self) -> bool {
+        self.ages.len() == PAPERS_AGES
+            && !self.has_plus_group
+            && self.longest_lag == 1
+            && self.curves == [Curve::Ricker]
+    }
+
     #[inline(always)]
     pub fn census(&self, cohorts: &Cohorts<L>, year: Year<L>) -> Census<L> {
-        let [biomass, ssb] = if year.is_shared(PAPERS_AGES) {
-            self.weigh(&cohorts.numbers[..PAPERS_AGES], year)
-        } else {
-            self.weigh(&cohorts.numbers, year)
-        };
-        let by_ssb = self.is_any_crowded_by_ssb;
-        let density = if by_ssb {
+        self.count(&cohorts.numbers, year)
+    }
+
+    #[inline(always)]
+    pub fn count(&self, numbers: &[L], year: Year<L>) -> Census<L> {
+        let ages = &self.ages[..numbers.len()];
+        let [mut biomass, mut ssb] = [self.effort.splat(0.0); 2];
+        // The youngest come last, because they are the last to be known.
+        for age in (0..numbers.len()).rev() {
+            biomass = numbers[age].fma(ages[age].weight, biomass);
+            ssb = numbers[age].fma(year.fate(age).ssb, ssb);
+        }
+        let density = if self.is_any_crowded_by_ssb {
             L::select(self.crowded_by_ssb.exceeds(0.0), ssb, biomass)
         } else {
             biomass
@@ -181,24 +195,16 @@ impl<L: Lanes> Block<L> {
     }
 
     #[inline(always)]
-    fn weigh(&self, numbers: &[L], year: Year<L>) -> [L; 2] {
-        let (ages, mut sums) = (&self.ages[..numbers.len()], [self.effort.splat(0.0); 2]);
-        // The youngest come last, because they are the last to be known.
-        for age in (0..numbers.len()).rev() {
-            sums = [
-                numbers[age].fma(ages[age].weight, sums[0]),
-                numbers[age].fma(year.fate(age).ssb, sums[1]),
-            ];
+    pub fn recruits(&self, ssb: L, density: L) -> L {
+        if self.curves == [Curve::Ricker] {
+            return self.ricker(ssb, density);
         }
-        sums
+        self.response(ssb, density).recruits
     }
 
     #[inline(always)]
-    pub fn recruits(&self, ssb: L, density: L) -> L {
-        if self.curves == [Curve::Ricker] {
-            return Curve::Ricker.recruits(&self.coefficients, ssb, density);
-        }
-        self.response(ssb, density).recruits
+    pub fn ricker(&self, ssb: L, density: L) -> L {
+        Curve::Ricker.recruits(&self.coefficients, ssb, density)
     }
 
     /// Each curve that some lane has is worked out in all, and each lane takes its own.
@@ -232,11 +238,7 @@ impl<L: Lanes> Block<L> {
             arriving = cohorts.coming[0];
             cohorts.coming.copy_within(1.., 0);
         }
-        let survivors = if year.is_shared(PAPERS_AGES) {
-            grow_older(&mut cohorts.numbers[..PAPERS_AGES], year, arriving)
-        } else {
-            grow_older(&mut cohorts.numbers, year, arriving)
-        };
+        let survivors = grow_older(&mut cohorts.numbers, year, arriving);
         if self.has_plus_group
             && let Some(oldest) = cohorts.numbers.last_mut()
         {
@@ -265,7 +267,7 @@ impl<L: Lanes> Block<L> {
 
 /// Returns the survivors of the oldest age.
 #[inline(always)]
-fn grow_older<L: Lanes>(numbers: &mut [L], year: Year<L>, mut arriving: L) -> L {
+pub fn grow_older<L: Lanes>(numbers: &mut [L], year: Year<L>, mut arriving: L) -> L {
     for (age, number) in numbers.iter_mut().enumerate() {
         (*number, arriving) = (arriving, *number * year.fate(age).survival);
     }
@@ -273,6 +275,6 @@ fn grow_older<L: Lanes>(numbers: &mut [L], year: Year<L>, mut arriving: L) -> L 
 }
 
 #[inline(always)]
-fn unless_negligible<L: Lanes>(number: L) -> L {
+pub fn unless_negligible<L: Lanes>(number: L) -> L {
     number.or_zero(!number.abs().below(number.splat(NEGLIGIBLE)))
 }

@@ -24,12 +24,6 @@ impl<'a, L: Lanes> Year<'a, L> {
         Self { effort, shared: &[], own }
     }
 
-    /// Whether every lane has the same fates, for exactly so many ages.
-    #[inline(always)]
-    pub fn is_shared(&self, ages: usize) -> bool {
-        self.shared.len() == ages
-    }
-
     #[inline(always)]
     pub fn fate(&self, age: usize) -> Fate<L> {
         match self.shared.get(age) {
@@ -88,16 +82,30 @@ impl<'a, L: Lanes> Fates<'a, L> {
         self.kept.clear();
     }
 
+    #[inline(always)]
+    fn row(&self, year: u64) -> usize {
+        if self.is_constant { 0 } else { year as usize }
+    }
+
+    /// Whether every lane has the same fates, and they are known up to this year.
+    #[inline(always)]
+    pub fn has_kept(&self, year: u64) -> bool {
+        self.row(year) < self.kept_efforts.len()
+    }
+
+    /// A year that `has_kept`. A caller that knows the count of ages gets its loops unrolled.
+    #[inline(always)]
+    pub fn kept(&self, block: &Block<L>, year: u64, ages: usize) -> Year<'_, L> {
+        let row = self.row(year);
+        let effort = block.effort.splat(self.kept_efforts[row]);
+        Year { effort, shared: &self.kept[row * ages..][..ages], own: &[] }
+    }
+
     /// Years must be asked for in order from 0.
     #[inline(always)]
     pub fn of_year(&mut self, block: &Block<L>, year: u64) -> Year<'_, L> {
-        let (row, ages) = (if self.is_constant { 0 } else { year as usize }, self.own.len());
-        if let Some(&effort) = self.kept_efforts.get(row) {
-            return Year {
-                effort: block.effort.splat(effort),
-                shared: &self.kept[row * ages..][..ages],
-                own: &[],
-            };
+        if self.has_kept(year) {
+            return self.kept(block, year, self.own.len());
         }
         let effort = match self.latest {
             Some(effort) if self.is_constant => effort,

@@ -9,6 +9,7 @@ mod noise;
 mod simulate;
 mod steady;
 mod stock;
+mod stretch;
 mod years;
 
 use declaration::{Metric, PARAMETERS, Variable};

@@ -10,6 +10,7 @@ use super::{
     noise::NoiseLevels,
     steady::SteadyMetrics,
     stock::{Slots, Stock},
+    stretch::Stretch,
     years::Years,
 };
 use crate::{
@@ -135,6 +136,7 @@ struct Deck<'a, L: Lanes> {
     recorder: Recorder<'a, L>,
     fates: Fates<'a, L>,
     block: Block<L>,
+    stretch: Box<Stretch<L>>,
     levels: NoiseLevels<L>,
     runs: Vec<usize>,
     /// The run whose parameters each lane holds.
@@ -165,6 +167,7 @@ impl<'a, L: Lanes> Deck<'a, L> {
             is_needed: wants_attractor || wants_branches || !variables.is_empty(),
             fates: Fates::new(zero, &setup.parameters, variables.contains(&Variable::Catch)),
             block: Block::new(zero, setup.parameters.layout.shape.len),
+            stretch: Stretch::new(zero, setup.parameters.layout.shape.len, &variables),
             levels: NoiseLevels::new(zero),
             runs: Vec::with_capacity(L::WIDTH),
             holds: [None; MAX_WIDTH],
@@ -221,6 +224,7 @@ impl<'a, L: Lanes> Deck<'a, L> {
             variables: &self.variables,
             window: self.wants_branches.then_some(self.window),
             fates: &mut self.fates,
+            stretch: &mut self.stretch,
             recorder: &mut self.recorder,
             results,
         };
