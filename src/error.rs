@@ -3,7 +3,7 @@
 use std::{fmt::Display, path::Path};
 
 /// Why fishsweep stopped. The text is written for the user: it names the place and the cure.
-#[derive(Debug, Clone, thiserror::Error)]
+#[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
     /// The scenario, a data file or an option is wrong. Nothing was written.

@@ -21,7 +21,7 @@
 //! # let folder = scratch.path().join("effort");
 //! options.output = Some(folder);
 //! let outcome = sweep.run(&options, |event| {
-//!     if let Event::Progress { done, total } = event {
+//!     if let Event::Progress { done, total, .. } = event {
 //!         println!("{done} of {total}");
 //!     }
 //! })?;
@@ -53,8 +53,9 @@ mod table;
 mod words;
 
 pub use error::{Error, Result};
+pub use scenario::Input;
 pub use stop::Stop;
 pub use store::Values;
 #[doc(hidden)]
 pub use sweep::binding;
-pub use sweep::{Evaluation, Event, Input, Options, Outcome, Shard, Sweep};
+pub use sweep::{Evaluation, Event, Options, Outcome, Shard, Sweep};

@@ -1,9 +1,44 @@
-//! Counts, sizes and times as a person would write them.
-
-use crate::scenario::limits::in_words;
+//! Numbers, sizes and times as a person would write them.
 
 pub fn number(count: u64) -> String {
-    in_words(count as f64)
+    quantity(count as f64)
+}
+
+/// A count with its thousands marked, or as a power of ten once that is easier to read.
+pub fn quantity(count: f64) -> String {
+    match count {
+        ..=1e15 => grouped(&format!("{count:.0}")),
+        ..f64::INFINITY => format!("{count:.1e}").replace(".0e", "e"),
+        _ => "more than 1e308".to_owned(),
+    }
+}
+
+/// Gives a plain decimal commas between its thousands, and a true minus sign.
+pub fn grouped(decimal: &str) -> String {
+    let digits = decimal.trim_start_matches('-');
+    let (whole, fraction) = digits.split_at(digits.find('.').unwrap_or(digits.len()));
+    let mut text = String::from(if digits.len() < decimal.len() { "−" } else { "" });
+    for (place, digit) in whole.char_indices() {
+        if place > 0 && (whole.len() - place) % 3 == 0 {
+            text.push(',');
+        }
+        text.push(digit);
+    }
+    text + fraction
+}
+
+/// A number to so many significant digits, in a form that YAML reads too.
+pub fn digits(value: f64, significant: usize) -> String {
+    let rounded = round(value, significant);
+    match rounded.abs() {
+        0.0 => "0".to_owned(),
+        1e-4..1e9 => rounded.to_string(),
+        _ => format!("{rounded:e}"),
+    }
+}
+
+pub fn round(value: f64, significant: usize) -> f64 {
+    format!("{value:.*e}", significant.max(1) - 1).parse().unwrap_or(value)
 }
 
 /// `1 run`, `1,000 runs`
@@ -13,8 +48,8 @@ pub fn count(count: u64, noun: &str) -> String {
 
 /// Runs a second, to three figures.
 pub fn rate(rate: f64) -> String {
-    let rounded: f64 = format!("{rate:.2e}").parse().unwrap_or(rate);
-    if rounded < 1e3 { format!("{rounded}/s") } else { format!("{}/s", in_words(rounded)) }
+    let rounded = round(rate, 3);
+    if rounded < 1e3 { format!("{rounded}/s") } else { format!("{}/s", quantity(rounded)) }
 }
 
 pub fn bytes(bytes: u64) -> String {

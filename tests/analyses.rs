@@ -318,3 +318,12 @@ fn what_does_not_fit_is_refused_at_its_line() {
         assert!(err.contains(expected) && err.contains(&place), "{request}: {err}");
     }
 }
+
+#[test]
+fn the_overview_names_the_collapse_and_what_a_median_hides() {
+    let scenario = "model: stage\nsample: {size: 100, method: lhs, vary: {effort: {choice: [0, 0, 0, 9]}}}\n\
+                    series: []\nsummaries: [eq_spawners, collapse_effort]";
+    let said = spoken(scenario, 0).0.split_whitespace().collect::<Vec<_>>().join(" ");
+    assert!(said.contains("; the median of collapse_effort is "), "{said}");
+    assert!(said.contains("in 25% of them eq_spawners is under a millionth"), "{said}");
+}

@@ -227,3 +227,26 @@ fn scenarios_with_little_to_show_are_drawn_all_the_same() {
         }
     }
 }
+
+#[test]
+fn rows_that_repeat_a_value_each_get_their_own_point() {
+    let scenario = "model: maury\nzip: {effort: [1, 1, 9, 9], noise: [0.1, 0.9, 0.1, 0.9]}\n\
+                    replicates: 50\ntime: {end: 30}\nanalyses: {risk: {}}";
+    let scratch = drawn(scenario, "[{kind: risk, x: effort}]");
+    let stored = scratch.table("analysis/risk.parquet").numbers("mean_risk");
+    let figure = &descriptions(&scratch)[0];
+    let shown = numbers(&mark(figure, "shape", "points")["y"]);
+    assert_eq!(shown.len(), 4);
+    shown.into_iter().zip(stored).for_each(|(shown, stored)| assert_close(shown, stored, 1e-6));
+}
+
+#[test]
+fn thinned_paths_come_from_every_sample() {
+    let scenario = "model: maury\nparameters: {noise: 0.1}\nreplicates: 500\ntime: {end: 5}\n\
+                    sample: {size: 3, vary: {a: {uniform: [3, 6]}}}\nseries: [ssb]";
+    let figure = &descriptions(&drawn(scenario, "[paths]"))[0];
+    let marks = figure["rows"][0]["panels"][0]["marks"].as_array().unwrap();
+    let ids = marks.iter().filter_map(|mark| mark["run_ids"].as_array()).flatten();
+    let samples: std::collections::BTreeSet<_> = ids.map(|id| id.as_u64().unwrap() / 500).collect();
+    assert_eq!(Vec::from_iter(samples), [0, 1, 2]);
+}

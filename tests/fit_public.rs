@@ -54,7 +54,7 @@ fn assert_row(table: &Table, expected: &[(&str, &str)]) {
 
 #[test]
 #[ignore = "needs the public data"]
-fn norwegian_cod() {
+fn public_data_norwegian_cod() {
     let fitted = |curve| fit("CodNorwegian.csv", "stock", "recruits", curve);
     assert_row(&fitted("--curve ricker"), &[("a", "5.919"), ("max_recruitment", "118.597")]);
     let ridge = fitted("--curve beverton-holt");
@@ -67,7 +67,7 @@ fn norwegian_cod() {
 
 #[test]
 #[ignore = "needs the public data"]
-fn pink_salmon() {
+fn public_data_pink_salmon() {
     let table = fit("PSalmonAK.csv", "escapement", "return", "--curve ricker");
     assert_row(&table, &[("b", "5.51667e-5"), ("n", "30")]);
     // The published 2.84924 is off by one in its last digit. R's `lm` gives the exact solution.
@@ -77,7 +77,7 @@ fn pink_salmon() {
 
 #[test]
 #[ignore = "needs the public data"]
-fn hake() {
+fn public_data_hake() {
     let table = fit("Hake.csv", "spawn.biomass", "recruits", "--curve beverton-holt");
     assert_row(&table, &[("a", "4.91")]);
     assert_printed(1.0 / table.numbers("b")[0], "45.39");
@@ -85,7 +85,7 @@ fn hake() {
 
 #[test]
 #[ignore = "needs the public data"]
-fn north_sea_herring() {
+fn public_data_north_sea_herring() {
     let table = fit("nsher.csv", "ssb", "rec", "--curve beverton-holt --curve ricker");
     assert_eq!(table.texts("curve"), ["ricker", "beverton-holt"]);
     assert_row(&table, &[("a", "119.39303"), ("b", "0.009451064")]);
@@ -94,14 +94,14 @@ fn north_sea_herring() {
 
 #[test]
 #[ignore = "needs the public data"]
-fn plaice() {
+fn public_data_plaice() {
     let table = fit("plaice-years.csv", "ssb", "rec_age1", "--year year --lag 1 --curve ricker");
     assert_row(&table, &[("a", "5.1971126"), ("b", "1.654661e-6")]);
 }
 
 #[test]
 #[ignore = "needs the public data"]
-fn nists_misra1d() {
+fn public_data_nists_misra1d() {
     let table = fit("Misra1d.csv", "x", "y", "--errors normal --curve beverton-holt");
     assert_row(
         &table,
@@ -111,14 +111,14 @@ fn nists_misra1d() {
 
 #[test]
 #[ignore = "needs the public data"]
-fn icelandic_herring() {
+fn public_data_icelandic_herring() {
     let table = fit("HerringISS.csv", "ssb", "rec", "--curve ricker");
     assert_row(&table, &[("a", "2.9415557"), ("b", "1.7488682e-6"), ("n", "49")]);
 }
 
 #[test]
 #[ignore = "needs the public data"]
-fn tiger_prawns() {
+fn public_data_tiger_prawns() {
     let table = fit("TPrawnsEG.csv", "stock", "recruits", "--year year --curve ricker");
     // From R's `lm`.
     assert_row(&table, &[("a", "4.5097459"), ("b", "0.07567360763")]);
@@ -126,7 +126,7 @@ fn tiger_prawns() {
 
 #[test]
 #[ignore = "needs the public data"]
-fn walleye() {
+fn public_data_walleye() {
     let table = fit("WalleyeEL.csv", "age5", "age0", "--curve beverton-holt");
     assert_eq!(
         (table.texts("status"), table.nullable("b")),
@@ -138,7 +138,7 @@ fn walleye() {
 
 #[test]
 #[ignore = "needs the public data"]
-fn bloater() {
+fn public_data_bloater() {
     let (table, said) = attempt("BloaterLH.csv", "eggs", "age3", "");
     assert!(
         table.is_none() && said.contains("rows 14, 16") && said.contains("--errors normal"),
@@ -152,7 +152,7 @@ fn bloater() {
 
 #[test]
 #[ignore = "needs the public data"]
-fn ices_assessments() {
+fn public_data_ices_assessments() {
     let by_stock = |options: &str| {
         let options = format!("--by FishStock --curve ricker {options}");
         let (table, said) =

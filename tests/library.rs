@@ -17,7 +17,7 @@ fn into(scratch: &Scratch) -> Options {
 fn a_sweep_gives_the_bits_of_the_command() {
     let (scratch, mut last) = (Scratch::new(), None);
     let outcome = Sweep::from_text(NOISY, "", &[]).unwrap().run(&into(&scratch), |event| {
-        if let Event::Progress { done, total } = event {
+        if let Event::Progress { done, total, .. } = event {
             last = Some((done, total));
         }
     });

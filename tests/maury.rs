@@ -148,7 +148,7 @@ fn reference_points_match_a_stock_with_a_closed_form() {
 
 #[test]
 #[ignore = "needs FISHSWEEP_PUBLIC_DATA"]
-fn reference_points_match_the_published_ones() {
+fn public_data_reference_points_match_the_published_ones() {
     let folder = std::env::var("FISHSWEEP_PUBLIC_DATA").unwrap();
     let plaice = runs(&format!(
         "parameters: {{age_table: '{folder}/plaice-ages.csv', plus_group: true, density: ssb, a: 5.1971126, b: 1.654661e-6}},

@@ -143,7 +143,11 @@ fn a_missing_part_is_named_and_recomputed() {
 #[test]
 fn parts_that_were_copied_in_do_not_count() {
     let expected = Tables::undisturbed(NOISY);
-    for (options, problem) in [("--set seed=8", "belongs to another sweep"), ("", "repeats runs")] {
+    for (options, problem) in [
+        ("--set seed=8", "belongs to another sweep"),
+        ("--set analyses.concealment={}", "has other columns"),
+        ("", "repeats runs"),
+    ] {
         let (scratch, _) = in_three_parts();
         let other = format!("run s.yaml -o other --threads 1 --shard 1/4 {options}");
         fishsweep(&scratch, &other).expect(0, &[]);
@@ -182,11 +186,24 @@ fn shards_of_any_count_fill_one_folder() {
 }
 
 #[test]
+fn a_shard_counts_only_its_own_failures() {
+    let scratch = with_scenario(
+        "{model: stage, grid: {epsilon: [1, 0.9, 0.8, 1e-9]}, time: {end: 5}, figures: none, \
+          solver: {method: dopri5}}",
+    );
+    run(&scratch, "--threads 1").expect(0, &["1 of 4 runs failed"]);
+    assert_eq!(files(&scratch.path("out/runs")).len(), 1);
+    assert!(!run(&scratch, "--shard 0/2").expect(0, &[]).err.contains("runs failed"));
+    run(&scratch, "--shard 1/2").expect(0, &["1 of 2 runs failed", "run_id 3"]);
+}
+
+#[test]
 fn runs_of_two_versions_are_never_mixed() {
     let scratch = with_scenario(NOISY);
     run(&scratch, "--shard 0/2").expect(0, &[]);
     edit_manifest(&scratch.path("out"), "fishsweep_version", "0.0.1");
     run(&scratch, "").expect(2, &["begun by fishsweep 0.0.1"]);
+    fishsweep(&scratch, "status out").expect(0, &["was made by another version"]);
     run(&scratch, "--overwrite").expect(0, &["Finished 300 runs"]);
 }
 
@@ -244,11 +261,32 @@ fn a_signal_stops_even_one_long_run() {
     process.wait().expect(130, &["interrupted"]);
 }
 
+fn hold_gate(scratch: &Scratch) -> fs::File {
+    let gate = fs::File::options().append(true).open(scratch.path("out/.fishsweep/gate")).unwrap();
+    gate.lock().unwrap();
+    gate
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_signal_stops_a_process_that_waits_for_another() {
+    let scratch = with_scenario(NOISY);
+    run(&scratch, "--shard 0/2").expect(0, &[]);
+    let _gate = hold_gate(&scratch);
+    let process = Running::start(&mut command(&scratch, "run s.yaml -o out"));
+    wait_until("it is at the gate", || process.has_open(".fishsweep/gate"));
+    process.signal("INT");
+    process.wait().expect(130, &["interrupted"]);
+}
+
 #[test]
 fn a_second_process_is_refused_only_on_the_same_runs_and_only_while_the_first_lives() {
     let scratch = with_scenario(ENDLESS);
     let first = at_work(&scratch, "--shard 0/2", 1);
+    // Suspended within the gate, it would hold up the others.
+    let gate = hold_gate(&scratch);
     first.signal("STOP");
+    drop(gate);
     for options in ["", "--shard 0/2", "--shard 1/3", "--shard 1/2 --overwrite --set seed=1"] {
         run(&scratch, options).expect(2, &["is in use", "process"]);
     }

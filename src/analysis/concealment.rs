@@ -9,11 +9,12 @@ use super::{
     wording::{Extremes, figure, percent, rounded, settings, shown_frame},
 };
 use crate::{
-    Result, design::Design, scenario::analyses::CONCEALMENT_SUMMARIES, store::Folder, words,
+    Result,
+    design::Design,
+    scenario::analyses::{CONCEALMENT_SUMMARIES, VISIBLE},
+    store::Folder,
+    words,
 };
-
-/// Two clouds of points can be told apart by eye from about this many standard deviations.
-const VISIBLE: f64 = 2.0;
 
 pub fn run(folder: &Folder) -> Result<Finding> {
     let design = &folder.scenario().design;

@@ -7,12 +7,13 @@ use rayon::prelude::*;
 use super::{
     Finding,
     rows::{Field, Rows, Usage},
-    wording::{Extremes, cells_shown, cells_to_show, figure, percent, shown_frame},
+    wording::{Extremes, at_cell, cells_shown, cells_to_show, figure, percent, shown_frame},
 };
 use crate::{
     Result,
     design::{ColumnType, Design},
     models::{Quantity, ValueType},
+    numerics::sorted::quantile,
     store::{Folder, Table},
     words,
 };
@@ -22,6 +23,8 @@ const RUNS_READ: u64 = 1000;
 const SAMPLES_READ: u64 = 32;
 /// Cells this near each other are read in one go.
 const NEARBY_RUNS: u64 = 20_000;
+/// A stock under this share of another counts as dead beside it.
+const DEAD: f64 = 1e-6;
 const COLUMNS_SHOWN: usize = 4;
 const ROWS_SHOWN: usize = 12;
 
@@ -51,6 +54,7 @@ pub fn run(folder: &Folder) -> Result<Option<Finding>> {
         _ => by_cell(&summaries, &cells),
     };
     let mut notes = explanation(design, &summaries, runs, cells.len() as u64);
+    notes.extend(split_fates(design, &summaries, &cells));
     let missing = |column: &Vec<f64>| runs - column.len() as u64;
     let most_missing = cells
         .iter()
@@ -93,25 +97,6 @@ fn read(folder: &Folder, summaries: &[&Quantity], runs: u64) -> Result<Vec<Sorte
     Ok(near.map(read_together).collect::<Result<Vec<Vec<Sorted>>>>()?.concat())
 }
 
-fn quantile(sorted: &[f64], level: f64) -> f64 {
-    let place = sorted.len().saturating_sub(1) as f64 * level;
-    let [below, above] = [place.floor(), place.ceil()]
-        .map(|rank| sorted.get(rank as usize).copied().unwrap_or(f64::NAN));
-    below + (above - below) * place.fract()
-}
-
-/// The median of numbers, the share of flags that are true, or the commonest name.
-fn typical(summary: &Quantity, sorted: &[f64]) -> f64 {
-    match summary.value_type {
-        ValueType::Number | ValueType::Integer => quantile(sorted, 0.5),
-        ValueType::Flag => sorted.iter().sum::<f64>() / sorted.len() as f64,
-        ValueType::Category(_) => sorted
-            .chunk_by(|left, right| left == right)
-            .max_by_key(|same| same.len())
-            .map_or(f64::NAN, |same| same[0]),
-    }
-}
-
 /// A flag is shown as one unless the runs of some cell disagree.
 fn field<'a>(summary: &Quantity, mut values: impl Iterator<Item = &'a f64>) -> Field {
     let (name, description) = (&summary.name, &summary.description);
@@ -126,8 +111,7 @@ fn field<'a>(summary: &Quantity, mut values: impl Iterator<Item = &'a f64>) -> F
 
 fn by_cell(summaries: &[&Quantity], cells: &[Sorted]) -> (Vec<Field>, Vec<(u64, Rows)>) {
     let row = |(cell, columns): &Sorted| {
-        let values =
-            summaries.iter().zip(columns).map(|(summary, sorted)| typical(summary, sorted));
+        let values = summaries.iter().zip(columns).map(|(summary, sorted)| summary.typical(sorted));
         (*cell, Rows::one(values, Usage::default()))
     };
     let rows: Vec<(u64, Rows)> = cells.iter().map(row).collect();
@@ -138,7 +122,7 @@ fn by_cell(summaries: &[&Quantity], cells: &[Sorted]) -> (Vec<Field>, Vec<(u64, 
 fn by_summary(summaries: &[&Quantity], columns: &[Vec<f64>], runs: u64) -> (Vec<Field>, Rows) {
     let (mut rows, mut texts) = (Rows::default(), Vec::new());
     for (index, (summary, sorted)) in summaries.iter().zip(columns).enumerate() {
-        let value = typical(summary, sorted);
+        let value = summary.typical(sorted);
         let text = field(summary, [value].iter()).column([value].into_iter()).values.display(0);
         let is_number = matches!(summary.value_type, ValueType::Number | ValueType::Integer);
         let spread =
@@ -155,31 +139,50 @@ fn by_summary(summaries: &[&Quantity], columns: &[Vec<f64>], runs: u64) -> (Vec<
     (fields, rows)
 }
 
+fn is_stock(summary: &Quantity) -> bool {
+    summary.name.ends_with("_spawners") || summary.name.ends_with("_ssb")
+}
+
 fn headline(design: &Design, summaries: &[&Quantity], cells: &[Sorted], runs: u64) -> String {
-    let describe = |(index, summary): (usize, &&Quantity)| {
-        let mut extremes = Extremes::default();
-        cells
-            .iter()
-            .for_each(|(cell, columns)| extremes.add(*cell, typical(summary, &columns[index])));
+    let describe = |index: usize| {
+        let (summary, mut extremes) = (summaries[index], Extremes::default());
+        for (cell, columns) in cells {
+            extremes.add(*cell, summary.typical(&columns[index]));
+        }
         let phrase =
             extremes.phrase(design, figure).filter(|_| summary.value_type == ValueType::Number)?;
-        let scope = if (cells.len() as u64) < design.cells() {
-            "In the cells shown,"
-        } else {
-            "In this sweep,"
-        };
-        let median = if runs > 1 { " the median of" } else { "" };
-        Some(format!("{scope}{median} {} {phrase}.", summary.name))
+        let median = if runs > 1 { "the median of " } else { "" };
+        Some(format!("{median}{} {phrase}", summary.name))
     };
-    let is_stock = |(_, summary): &(usize, &&Quantity)| {
-        summary.name.ends_with("_spawners") || summary.name.ends_with("_ssb")
+    let all = 0..summaries.len();
+    let stocks_first = all.clone().filter(|&index| is_stock(summaries[index])).chain(all.clone());
+    let collapse = all.clone().find(|&index| summaries[index].name == "collapse_effort");
+    let mut phrases = Vec::from_iter(stocks_first.filter_map(describe).next());
+    phrases.extend(collapse.and_then(describe));
+    phrases.dedup();
+    if phrases.is_empty() {
+        return "The summaries are as follows.".to_owned();
+    }
+    let scope =
+        if (cells.len() as u64) < design.cells() { "the cells shown" } else { "this sweep" };
+    format!("In {scope}, {}.", phrases.join("; "))
+}
+
+/// A median says nothing of a cell whose runs part into those that live and those that die.
+fn split_fates(design: &Design, summaries: &[&Quantity], cells: &[Sorted]) -> Option<String> {
+    let index = summaries.iter().position(|summary| is_stock(summary))?;
+    let dead_share = |sorted: &[f64]| {
+        let dead = sorted.partition_point(|&stock| stock < DEAD * sorted[sorted.len() - 1]);
+        (dead > 0 && sorted[sorted.len() - 1] > DEAD).then(|| dead as f64 / sorted.len() as f64)
     };
-    let stocks_first =
-        summaries.iter().enumerate().filter(is_stock).chain(summaries.iter().enumerate());
-    stocks_first
-        .filter_map(describe)
-        .next()
-        .unwrap_or_else(|| "The summaries are as follows.".to_owned())
+    let shares = cells.iter().filter_map(|(cell, all)| Some((dead_share(&all[index])?, *cell)));
+    let (share, cell) = shares.min_by(|a, b| (a.0 - 0.5).abs().total_cmp(&(b.0 - 0.5).abs()))?;
+    Some(format!(
+        "The runs part ways{}: in {} of them {} is under a millionth of the greatest.",
+        at_cell(design, cell),
+        percent(share),
+        summaries[index].name
+    ))
 }
 
 fn explanation(design: &Design, summaries: &[&Quantity], runs: u64, cells: u64) -> Vec<String> {

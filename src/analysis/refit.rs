@@ -73,7 +73,7 @@ pub fn run(folder: &Folder, curve: Option<Curve>) -> Result<Finding> {
         .zip(biases)
         .filter_map(|(name, bias)| Some(format!("of {name} {}", bias.phrase(design, signed)?)));
     let headline = match phrases.collect::<Vec<_>>().join("; that ") {
-        phrases if phrases.is_empty() => "No run could be fitted.".to_owned(),
+        phrases if phrases.is_empty() => "No bias could be estimated.".to_owned(),
         phrases => format!("The bias {phrases}."),
     };
     let fields = ["median_a", "relative_bias_a", "median_b", "relative_bias_b"]

@@ -118,7 +118,9 @@ impl Job<'_> {
             (0, _) => format!("Runs used: {used}; none dropped."),
             (_, false) => format!("Runs used: {used}; {dropped} dropped because {why}."),
             (_, true) => {
-                format!("Runs used: at least {used}; up to {dropped} dropped because {why}.")
+                format!(
+                    "The rows with the fewest runs used {used}; {dropped} were dropped because {why}."
+                )
             }
         };
         notes.push(usage);
@@ -143,7 +145,7 @@ impl Job<'_> {
             }
             Some((cells, first)) => {
                 notes.push(format!(
-                    "Nulls{} had no run left to use.",
+                    "No run was left to use{}, which gives nulls.",
                     in_cells(design, cells, first)
                 ));
             }

@@ -1,9 +1,11 @@
 //! How findings name cells and numbers, and which cells they show.
 
+use std::collections::HashSet;
+
 use super::rows::{Field, Rows, frame};
 use crate::{
     design::Design,
-    store::{Frame, Values},
+    store::{Column, Frame, Values},
     words,
 };
 
@@ -11,13 +13,14 @@ const CELLS_SHOWN: u64 = 12;
 /// Of what was swept. A swept vector could fill the terminal's width alone.
 const SWEPT_SHOWN: usize = 4;
 
-/// A small lattice of cells, in order: the first axis in some detail, and the ends of the next two.
+/// A small lattice of cells, in order: the longest axis in some detail, and the ends of the next two.
 pub fn cells_to_show(design: &Design) -> Vec<u64> {
     let lengths: Vec<u64> = design.axes.iter().map(|axis| axis.len).collect();
     let mut counts = vec![1; lengths.len()];
-    let moving = || (0..lengths.len()).filter(|&axis| lengths[axis] > 1);
-    moving().take(3).for_each(|axis| counts[axis] = 2);
-    for axis in moving() {
+    let mut moving: Vec<usize> = (0..lengths.len()).filter(|&axis| lengths[axis] > 1).collect();
+    moving.sort_by_key(|&axis| std::cmp::Reverse(lengths[axis]));
+    moving.iter().take(3).for_each(|&axis| counts[axis] = 2);
+    for axis in moving {
         let others = counts.iter().product::<u64>() / counts[axis];
         counts[axis] = lengths[axis].min(CELLS_SHOWN / others);
     }
@@ -50,6 +53,13 @@ pub fn shown_frame(design: &Design, fields: &[Field], cells: &[(u64, Rows)]) -> 
         .into_iter()
         .map(|index| frame.columns[index].clone())
         .collect::<Vec<_>>();
+    let names = |row| Vec::from_iter(swept.iter().map(|column| column.values.display(row)));
+    let ids: Vec<u64> =
+        cells.iter().flat_map(|(cell, rows)| rows.usage.iter().map(move |_| *cell)).collect();
+    let distinct = HashSet::<_>::from_iter((0..ids.len()).map(names)).len();
+    if distinct < HashSet::<_>::from_iter(&ids).len() {
+        swept.insert(0, Column::integers("cell", "", ids.iter().map(|&cell| cell as i64)));
+    }
     swept.extend(own);
     Frame { columns: swept }
 }

@@ -116,9 +116,7 @@ fn of_series(sweep: Sweep) -> Vec<Kind> {
         return Vec::new();
     }
     let parameters = &scenario.setup.parameters;
-    let is_noisy = sweep.is_yearly()
-        && (parameters.is_swept("noise")
-            || parameters.fixed[parameters.layout.slot("noise")] > 0.0);
+    let is_noisy = parameters.may_be_nonzero("noise");
     let is_forced = parameters.is_set("effort_profile");
     let is_fine = axes.first().is_some_and(|&(_, len)| len >= 30);
     let bifurcates = sweep.is_yearly()

@@ -1,16 +1,17 @@
 //! Numbers as a reader would write them.
 
+use crate::words::{grouped, round};
+
 /// A number to `digits` significant digits: 0.25, 17,810 or 2.5×10⁻⁶.
 pub fn rounded(value: f64, digits: usize) -> String {
     if !value.is_finite() {
         return "null".to_owned();
     }
-    let scientific = format!("{:.*e}", digits.max(1) - 1, value);
-    let value: f64 = scientific.parse().unwrap_or(value);
+    let value = round(value, digits);
     if value == 0.0 || (1e-4..1e7).contains(&value.abs()) {
         grouped(&(value + 0.0).to_string())
     } else {
-        power_of_ten(&scientific)
+        power_of_ten(&format!("{value:e}"))
     }
 }
 
@@ -30,20 +31,6 @@ pub fn distinct(values: &[f64]) -> Vec<String> {
 pub fn plainness(value: f64) -> (usize, bool) {
     let text = rounded(value, 6);
     (text.len(), !text.ends_with(['0', '5']))
-}
-
-/// Gives a plain decimal commas between its thousands, and a true minus sign.
-pub fn grouped(decimal: &str) -> String {
-    let digits = decimal.trim_start_matches('-');
-    let (whole, fraction) = digits.split_at(digits.find('.').unwrap_or(digits.len()));
-    let mut text = String::from(if digits.len() < decimal.len() { "−" } else { "" });
-    for (place, digit) in whole.char_indices() {
-        if place > 0 && (whole.len() - place) % 3 == 0 {
-            text.push(',');
-        }
-        text.push(digit);
-    }
-    text + fraction
 }
 
 /// Turns Rust's `2.50e-6` into 2.5×10⁻⁶.

@@ -29,11 +29,8 @@ pub fn check_folder(folder: &Path) -> Result<Vec<String>> {
     let entries = fs::read_dir(folder)
         .map_err(|cause| refusal(folder, format!("cannot be used ({cause})")))?;
     let mut names = entries.flatten().map(|entry| entry.file_name().to_string_lossy().into_owned());
-    let is_litter = |name: &String| {
-        [".DS_Store", ".gitkeep", "Thumbs.db"].contains(&name.as_str())
-            || (name.starts_with('.') && name.ends_with(".tmp"))
-    };
-    if names.all(|name| is_litter(&name)) {
+    let is_draft = |name: &str| name.starts_with('.') && name.ends_with(".tmp");
+    if names.all(|name| crate::store::is_litter(&name) || is_draft(&name)) {
         return Ok(Vec::new());
     }
     let earlier = Frame::read(&folder.join(TABLE)).ok();

@@ -1,7 +1,7 @@
 //! The lines that put a fitted curve into a `maury` scenario.
 
-use super::{Errors, Method, Outcome, series::Series, single::Fit, wording::digits};
-use crate::{models::curves::Curve, table::quoted};
+use super::{Errors, Method, Outcome, series::Series, single::Fit};
+use crate::{models::curves::Curve, table::quoted, words::digits};
 
 /// Enough for a dome that comes down just past the largest stock.
 const DIGITS: usize = 8;

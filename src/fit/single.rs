@@ -124,13 +124,13 @@ impl Fit {
         let fitted = match request.method {
             Method::LeastSquares => fit.by_least_squares(&sample),
             method => match Direct::new(curve, method, &sample.stock, &sample.recruits) {
-                Some(direct) => fit.by_regression(direct),
+                Some(direct) => fit.by_regression(direct, &sample),
                 None => return fit,
             },
         };
         fit.fitted = Some(fitted);
         fit.measure(series, &sample, fitted);
-        fit.withhold(&sample, fitted);
+        fit.withhold();
         if fit.status == Status::Ok && request.resamples > 0 {
             fit.interval = bootstrap::interval(curve, &sample, fitted, request)
                 .map(|end| end.for_curve(curve));
@@ -168,26 +168,35 @@ impl Fit {
             solution.limit.is_none().then(|| solver.ridge(&sample.responses, &solution)).flatten();
         self.estimate = solution.estimate().for_curve(self.curve);
         self.on_ridge = ridge.is_some();
-        self.limit = solution.limit.or(ridge);
+        self.limit = ridge.unwrap_or(solution).limit;
+        self.plateau = match (self.limit, ridge) {
+            (Some(Limit::Plateau), Some(ridge)) => {
+                ridge.scaled(sample.unit).recruits(sample.stock[0])
+            }
+            (Some(Limit::Plateau), None) => solution.recruits(sample.stock[0]),
+            // Along a ridge, a / b is as much a guess as a and b.
+            (_, Some(_)) => f64::NAN,
+            (_, None) => self.estimate.a / self.estimate.b,
+        };
         self.status = Status::at(self.limit, solution.converged);
         Fitted::LeastSquares(solution)
     }
 
-    fn by_regression(&mut self, direct: Direct) -> Fitted {
+    fn by_regression(&mut self, direct: Direct, sample: &Sample) -> Fitted {
         (self.estimate, self.limit) = (direct.estimate, direct.limit);
         self.status = Status::at(direct.limit, true);
+        self.plateau = match direct.estimate {
+            Estimate { a: f64::INFINITY, .. } => direct.recruits(sample.stock[0]),
+            Estimate { a, b, .. } => a / b,
+        };
         Fitted::Direct(direct)
     }
 
     /// Keeps of the parameters only what is an estimate.
-    fn withhold(&mut self, sample: &Sample, fitted: Fitted) {
+    fn withhold(&mut self) {
         let Estimate { a, b, .. } = self.estimate;
-        if matches!(self.curve, Curve::BevertonHolt | Curve::HockeyStick | Curve::Depensatory) {
-            self.plateau = if a.is_infinite() && self.limit == Some(Limit::Plateau) {
-                fitted.recruits(sample.stock[0])
-            } else {
-                a / b
-            };
+        if !matches!(self.curve, Curve::BevertonHolt | Curve::HockeyStick | Curve::Depensatory) {
+            self.plateau = f64::NAN;
         }
         // The units of a and b hold the power γ, which can take them out of the range of a float.
         if self.status == Status::Ok && !(a.is_normal() && b.is_normal()) {

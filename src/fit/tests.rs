@@ -275,3 +275,12 @@ fn the_floored_parabola_is_searched_between_every_two_stocks() {
     // A dense scan of b gives 19.93; the next valley's floor is 21.95.
     assert!((solver.solve(&recruits, None).rss - 19.93).abs() < 0.005);
 }
+
+#[test]
+fn on_a_ridge_the_plateau_is_that_of_the_flat_line() {
+    let (stock, recruits) =
+        (vec![10.0, 20.0, 30.0, 40.0, 50.0], vec![95.0, 120.0, 80.0, 125.0, 100.0]);
+    let series = Series { stock, recruits, ..Series::default() };
+    let fit = fitted(Curve::BevertonHolt, &series, Errors::Normal, 0);
+    assert!(fit.on_ridge && (fit.plateau - 104.0).abs() < 1e-9, "{fit:?}");
+}

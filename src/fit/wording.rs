@@ -10,6 +10,7 @@ use crate::{
     models::curves::{Curve, properties::Relation},
     store::{Column, Frame},
     table::{count, quoted},
+    words::digits,
 };
 
 /// What to show of one group.
@@ -18,16 +19,6 @@ pub struct Account {
     pub table: Frame,
     /// Each to be set apart from the others.
     pub paragraphs: Vec<String>,
-}
-
-/// A number to so many significant digits, in a form that YAML reads too.
-pub fn digits(value: f64, significant: usize) -> String {
-    let rounded: f64 = format!("{value:.*e}", significant - 1).parse().unwrap_or(value);
-    match rounded.abs() {
-        0.0 => "0".to_owned(),
-        1e-4..1e9 => rounded.to_string(),
-        _ => format!("{rounded:e}"),
-    }
 }
 
 fn number(value: f64) -> String {
@@ -207,15 +198,21 @@ impl Outcome {
             };
             lines.push(format!("autocorrelation of residuals {:.2}{warning}", fit.autocorrelation));
         }
-        let is_rival = |other: &&Fit| other.curve != fit.curve && other.aicc < fit.aicc + 2.0;
-        let rivals: Vec<&str> =
-            group.fits.iter().filter(is_rival).map(|other| other.curve.name()).collect();
-        if !rivals.is_empty() {
-            lines.push(format!(
-                "the data do not favour it over {} (by 2 or more in AICc)",
-                rivals.join(", ")
-            ));
-        }
+        let rivals = |within: std::ops::Range<f64>| {
+            let is_rival = |other: &&Fit| {
+                other.curve != fit.curve && within.contains(&(other.aicc - fit.aicc))
+            };
+            let names = group.fits.iter().filter(is_rival).map(|other| other.curve.name());
+            Some(names.collect::<Vec<_>>().join(", ")).filter(|names| !names.is_empty())
+        };
+        lines.extend(rivals(f64::NEG_INFINITY..-2.0).map(|names| {
+            format!("the data favour {names} over it (by over 2 in AICc), but give no ordinary estimate there")
+        }));
+        lines.extend(
+            rivals(-2.0..2.0).map(|names| {
+                format!("the data do not favour it over {names} (by 2 or more in AICc)")
+            }),
+        );
         lines.join("\n  ")
     }
 }

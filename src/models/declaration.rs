@@ -3,6 +3,7 @@
 use std::fmt;
 
 use super::KEYWORD;
+use crate::numerics::sorted;
 
 #[derive(Debug)]
 pub struct Parameter {
@@ -131,6 +132,8 @@ pub struct Quantity {
     pub label: String,
     pub description: String,
     pub value_type: ValueType,
+    /// The schedules that it takes as constant 1.
+    pub ignores: &'static [&'static str],
 }
 
 /// What the `f64` that holds a result stands for. NaN is always null.
@@ -151,11 +154,30 @@ impl Quantity {
         description: impl Into<String>,
     ) -> Self {
         let (name, label, description) = (name.into(), label.into(), description.into());
-        Self { name, label, description, value_type: ValueType::Number }
+        Self { name, label, description, value_type: ValueType::Number, ignores: &[] }
     }
 
     pub fn of_type(self, value_type: ValueType) -> Self {
         Self { value_type, ..self }
+    }
+
+    pub fn ignoring(self, ignores: &'static [&'static str]) -> Self {
+        Self { ignores, ..self }
+    }
+
+    /// For a metric of the stock under constant conditions.
+    pub fn steady(self) -> Self {
+        self.ignoring(&["effort_profile", "season"])
+    }
+
+    /// Of values in rising order: the median of numbers, the share of flags that are true, or the
+    /// commonest name.
+    pub fn typical(&self, values: &[f64]) -> f64 {
+        match self.value_type {
+            ValueType::Number | ValueType::Integer => sorted::quantile(values, 0.5),
+            ValueType::Flag => values.iter().sum::<f64>() / values.len() as f64,
+            ValueType::Category(_) => sorted::commonest(values),
+        }
     }
 
     /// The metric `eq_<name>` of a variable.
@@ -165,6 +187,7 @@ impl Quantity {
             format!("{} at equilibrium", self.label),
             format!("{}, at the equilibrium under constant effort", self.description),
         )
+        .steady()
     }
 }
 

@@ -22,9 +22,10 @@ pub fn persists() -> Quantity {
         "Whether the stock can replace itself under constant effort",
     )
     .of_type(ValueType::Flag)
+    .steady()
 }
 
 pub fn collapse_effort() -> Quantity {
     let description = "The constant effort past which the stock dies out; 0 if it dies unfished, null if no effort is enough";
-    Quantity::new("collapse_effort", "Collapse effort", description)
+    Quantity::new("collapse_effort", "Collapse effort", description).ignoring(&["season"])
 }

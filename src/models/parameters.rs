@@ -47,9 +47,12 @@ impl Layout {
 
     /// The slots of a parameter that the model declares.
     pub fn slots(&self, name: &str) -> Range<usize> {
-        let index = self.parameters.iter().position(|parameter| parameter.name == name);
-        let index = index.unwrap_or_else(|| panic!("the model declares no `{name}`"));
-        self.starts[index]..self.starts[index + 1]
+        self.find(name).unwrap_or_else(|| panic!("the model declares no `{name}`"))
+    }
+
+    fn find(&self, name: &str) -> Option<Range<usize>> {
+        let index = self.parameters.iter().position(|parameter| parameter.name == name)?;
+        Some(self.starts[index]..self.starts[index + 1])
     }
 
     /// The first slot of a parameter that the model declares.
@@ -78,13 +81,28 @@ pub struct Parameters {
 
 impl Parameters {
     pub fn is_swept(&self, name: &str) -> bool {
-        let slots = self.layout.slots(name);
-        self.swept.iter().any(|slot| slots.contains(slot))
+        self.varies_or(name, |_| false)
     }
 
     /// Whether a parameter that may be unset has a value.
     pub fn is_set(&self, name: &str) -> bool {
-        self.is_swept(name) || !self.fixed[self.layout.slot(name)].is_nan()
+        self.varies_or(name, |value| !value.is_nan())
+    }
+
+    pub fn may_be_nonzero(&self, name: &str) -> bool {
+        self.varies_or(name, |value| value.abs() > 0.0)
+    }
+
+    /// Whether a schedule is anything but constant 1.
+    pub fn is_scheduled(&self, name: &str) -> bool {
+        let has_effect = |schedule: &Schedule| schedule.points.iter().any(|point| point.1 != 1.0);
+        self.varies_or(name, |value| self.schedule(value).is_some_and(has_effect))
+    }
+
+    /// False for a parameter that the model does not declare.
+    fn varies_or(&self, name: &str, holds: impl Fn(f64) -> bool) -> bool {
+        let mut slots = self.layout.find(name).unwrap_or_default();
+        slots.any(|slot| self.swept.contains(&slot) || holds(self.fixed[slot]))
     }
 
     /// From `time` on, the piece of the schedule that a slot holding `value` refers to.

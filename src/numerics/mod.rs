@@ -7,6 +7,7 @@ pub mod random;
 pub mod regression;
 pub mod rodas5p;
 pub mod roots;
+pub mod sorted;
 pub mod spectrum;
 
 /// Property tests that try the same cases every time.

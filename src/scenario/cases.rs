@@ -18,9 +18,11 @@ use crate::{
     table::{Column, quoted, same_name},
 };
 
-/// A column of cases that is already in memory.
+/// The values of one parameter, a row a run.
 #[derive(Debug, Clone)]
-pub enum CaseColumn {
+#[non_exhaustive]
+pub enum Input {
+    /// For a number, an element such as `mortality[2]`, or every element of a vector.
     Numbers(Vec<f64>),
     /// Each as a scenario would spell it: a choice, a flag, a schedule or a vector.
     Texts(Vec<String>),
@@ -41,10 +43,14 @@ pub fn read_file(
     let names: Vec<_> = targets.iter().map(Target::key).collect();
     let (file, table) =
         data::read("table", node, folder, &names.iter().map(String::as_str).collect::<Vec<_>>())?;
+    let takes_text =
+        |target: &&Target| matches!(target.parameter.kind, Kind::Choice(_) | Kind::Flag);
+    let textual: Vec<_> = targets.iter().filter(takes_text).map(Target::key).collect();
     let first = draft.columns.len();
     for column in table.columns() {
         let Some(found) = names.iter().position(|name| column.is_named(name)) else {
-            if !holds_labels(column, table.len()) || yaml::nearest(column.name(), &names).is_some()
+            if !holds_labels(column, table.len())
+                || yaml::nearest(column.name(), &textual).is_some()
             {
                 return Err(table.error(unknown(draft, column.name(), &names)));
             }
@@ -105,14 +111,14 @@ fn file_cell<'a>(target: &Target, column: Column<'a>, row: usize) -> Result<Cell
 
 pub fn take_columns(
     draft: &mut Draft,
-    columns: Vec<(String, CaseColumn)>,
+    columns: Vec<(String, Input)>,
     axes: &mut Vec<Axis>,
 ) -> Result<()> {
     let targets = all_targets(draft);
     let names: Vec<_> = targets.iter().map(Target::key).collect();
-    let len = |column: &CaseColumn| match column {
-        CaseColumn::Numbers(numbers) => numbers.len(),
-        CaseColumn::Texts(texts) => texts.len(),
+    let len = |column: &Input| match column {
+        Input::Numbers(numbers) => numbers.len(),
+        Input::Texts(texts) => texts.len(),
     };
     let (first, rows) = (draft.columns.len(), columns.first().map_or(0, |(_, column)| len(column)));
     if rows == 0 || columns.iter().any(|(_, column)| len(column) != rows) {
@@ -133,13 +139,13 @@ pub fn take_columns(
             Error::Input(format!("row {row} (from 0), column {}: {problem}", quoted(&name)))
         };
         match column {
-            CaseColumn::Numbers(mut numbers) if target.is_numeric() => {
+            Input::Numbers(mut numbers) if target.is_numeric() => {
                 for (row, number) in numbers.iter_mut().enumerate() {
                     *number = checked(target, *number).map_err(|problem| error(row, problem))?;
                 }
                 add_lists(draft, target, draft.for_each_slot(target, numbers), axes.len());
             }
-            CaseColumn::Numbers(numbers) => {
+            Input::Numbers(numbers) => {
                 add_cells(
                     draft,
                     target,
@@ -148,7 +154,7 @@ pub fn take_columns(
                     axes.len(),
                 )?;
             }
-            CaseColumn::Texts(texts) => {
+            Input::Texts(texts) => {
                 add_cells(
                     draft,
                     target,

@@ -1,34 +1,74 @@
 //! Warns of a valid scenario whose numbers would not mean what its author most likely thinks.
 
-use crate::models::{Clock, Interpolation, Kind, Schedule, Setup, Source, Statistic};
+use super::analyses::Analysis;
+use crate::{
+    design::Design,
+    models::{Clock, Interpolation, Kind, Schedule, Setup, Source, Statistic},
+};
 
 /// The output times that a statistic needs in each piece of a repeating schedule.
 const TIMES_A_PIECE: f64 = 5.0;
 
-pub fn of(setup: &Setup) -> Vec<String> {
+pub fn of(setup: &Setup, design: &Design, analyses: &[Analysis]) -> Vec<String> {
     let parameters = &setup.parameters;
     let idle = setup.model.idle_parameters(parameters).into_iter();
     let mut cautions: Vec<String> = (idle.filter(|(name, _)| parameters.is_swept(name)))
         .map(|(name, reason)| format!("`{name}` is swept, but has no effect: {reason}"))
         .collect();
-
-    if setup.summaries.iter().any(|summary| summary.quantity.name.starts_with("eq_")) {
-        let declared = setup.model.parameters().iter();
-        for swept in
-            declared.filter(|each| each.kind == Kind::Schedule && parameters.is_swept(each.name))
-        {
-            let name = swept.name;
-            cautions.push(format!(
-                "`{name}` is swept, but the `eq_` summaries leave schedules out; `mean_` or `final_` ones show its effect"
-            ));
-        }
+    let schedules = setup.model.parameters().iter().filter(|each| each.kind == Kind::Schedule);
+    cautions.extend(schedules.filter_map(|schedule| left_out(setup, schedule.name)));
+    cautions.extend(parameters.schedules.iter().find_map(|schedule| too_late(setup, schedule)));
+    let over_time = taken_over_time(setup, analyses);
+    cautions.extend(
+        parameters.schedules.iter().find_map(|schedule| aliasing(setup, schedule, over_time)),
+    );
+    let is_noisy =
+        ["noise", "observation_noise"].iter().any(|name| parameters.may_be_nonzero(name));
+    if design.replicates() > 1 && !is_noisy {
+        cautions.push(
+            "`replicates` differ only in their noise, and there is none, so they are all the same"
+                .to_owned(),
+        );
     }
-    cautions.extend(parameters.schedules.iter().find_map(|schedule| aliasing(setup, schedule)));
     cautions
 }
 
+/// A summary that takes no notice of a schedule.
+fn left_out(setup: &Setup, schedule: &str) -> Option<String> {
+    let mut quantities = setup.summaries.iter().map(|summary| &summary.quantity);
+    let name = &quantities.find(|quantity| quantity.ignores.contains(&schedule))?.name;
+    setup.parameters.is_scheduled(schedule).then(|| {
+        format!(
+            "`{name}` is that of constant conditions, and leaves `{schedule}` out; `mean_` and \
+             `final_` summaries show its effect"
+        )
+    })
+}
+
+/// A schedule that has not begun to change when the run ends, as when it is in calendar years.
+fn too_late(setup: &Setup, schedule: &Schedule) -> Option<String> {
+    let change = schedule.points.windows(2).find(|pair| pair[0].1 != pair[1].1)?;
+    let from = change[usize::from(schedule.interpolation == Interpolation::Steps)].0;
+    let end = setup.times.end;
+    (from > end).then(|| {
+        format!(
+            "a schedule first changes at time {from}, but runs go from 0 to {end}; count its times \
+             from 0, or raise `time.end`"
+        )
+    })
+}
+
+/// The name of a result that sums up the output times.
+fn taken_over_time<'a>(setup: &'a Setup, analyses: &[Analysis]) -> Option<&'a str> {
+    let over_time =
+        |source| matches!(source, Source::Statistic(statistic, _) if statistic != Statistic::Final);
+    let summary = setup.summaries.iter().find(|summary| over_time(summary.source));
+    let has_risk = analyses.iter().any(|analysis| matches!(analysis, Analysis::Risk { .. }));
+    summary.map(|summary| &*summary.quantity.name).or(has_risk.then_some("risk"))
+}
+
 /// A schedule that changes between the times at which it is looked at.
-fn aliasing(setup: &Setup, schedule: &Schedule) -> Option<String> {
+fn aliasing(setup: &Setup, schedule: &Schedule, over_time: Option<&str>) -> Option<String> {
     let (shortest, step) = (shortest_piece(schedule, setup.times.end)?, setup.times.step);
     let is_yearly = matches!(setup.model.clock(), Clock::Yearly { .. });
     if is_yearly && shortest < 1.0 {
@@ -39,9 +79,7 @@ fn aliasing(setup: &Setup, schedule: &Schedule) -> Option<String> {
     }
     let enough = if schedule.period.is_some() { shortest / TIMES_A_PIECE } else { shortest };
     let enough = if is_yearly { enough.max(1.0).floor() } else { enough };
-    let over_time =
-        |source| matches!(source, Source::Statistic(statistic, _) if statistic != Statistic::Final);
-    let name = &setup.summaries.iter().find(|summary| over_time(summary.source))?.quantity.name;
+    let name = over_time?;
     (step > enough * (1.0 + 1e-9)).then(|| {
         format!(
             "`{name}` is taken over the output times, {step} apart, which are too few to follow a schedule with a \
@@ -102,10 +140,40 @@ mod tests {
             warnings("model: maury, parameters: {weight: 1}, grid: {l_inf: [1, 2]}")
                 .contains("`l_inf`")
         );
-        assert!(
-            warnings("model: stage, grid: {season: [1, 2]}, summaries: [eq_x0]")
-                .contains("leave schedules out")
-        );
+    }
+
+    #[test]
+    fn a_summary_that_leaves_a_schedule_out_is_named() {
+        let of = |keys: &str| warnings(&format!("model: stage, {keys}"));
+        assert!(of("grid: {season: [1, 2]}, summaries: [eq_x0]").contains("leaves `season` out"));
+        let seasonal = format!("parameters: {{season: {SEASON}}}, summaries: [collapse_effort]");
+        assert!(of(&seasonal).contains("`collapse_effort` is that of constant"));
+        assert_eq!(of("parameters: {season: 1}, summaries: [persists]"), "");
+        assert_eq!(of("parameters: {effort_profile: 2}, summaries: [collapse_effort]"), "");
+    }
+
+    #[test]
+    fn calendar_years_and_idle_replicates_are_named() {
+        let profile =
+            "model: maury, parameters: {effort_profile: {linear: [[1990, 0], [2020, 2]]}}";
+        assert!(warnings(profile).contains("first changes at time 1990"));
+        assert!(warnings("model: maury, replicates: 5").contains("all the same"));
+        assert_eq!(warnings("model: maury, replicates: 5, grid: {noise: [0, 1]}"), "");
+    }
+
+    #[test]
+    fn an_analysis_whose_assumption_fails_is_named() {
+        let of = |parameters: &str, analysis: &str| {
+            warnings(&format!(
+                "model: maury, replicates: 5, parameters: {{noise: 0.2, {parameters}}}, \
+                 analyses: {{{analysis}}}"
+            ))
+        };
+        let early = "fishing_before_spawning: 0.5";
+        assert!(of(early, "risk: {}").contains("give a `limit`"));
+        assert!(of("", "risk: {variable: catch}").contains("give a `limit`"));
+        assert_eq!(of(early, "risk: {limit: 5}") + &of("", "risk: {}"), "");
+        assert!(of("noise_autocorrelation: 0.6", "concealment: {}").contains("`detected`"));
     }
 
     #[test]

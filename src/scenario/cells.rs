@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::{
     Node,
     draft::Draft,
-    limits::{MAX_RUNS, in_words},
+    limits::MAX_RUNS,
     target::{Given, Target},
     yaml::{list_text, number_text},
 };
@@ -13,6 +13,7 @@ use crate::{
     Result,
     design::{Axis, Origin, Values},
     models::Kind,
+    words,
 };
 
 pub fn read_grid(draft: &mut Draft, grid: &Node, axes: &mut Vec<Axis>) -> Result<()> {
@@ -204,7 +205,7 @@ fn count_steps(from: f64, to: f64, node: &Node) -> Result<u64> {
         return Err(node.error(never, "swap `from` and `to`, or change the sign of the step"));
     }
     if steps >= MAX_RUNS as f64 {
-        let (values, limit) = (in_words(steps + 1.0), in_words(MAX_RUNS as f64));
+        let (values, limit) = (words::quantity(steps + 1.0), words::quantity(MAX_RUNS as f64));
         return Err(node.error(
             format!("this range has {values} values, and the limit is {limit} runs"),
             "use a larger step",

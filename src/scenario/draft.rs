@@ -201,7 +201,7 @@ impl Draft {
             return Ok(self.for_each_slot(target, column(0)));
         }
         if values.len() * target.slots.len() > MAX_LISTED_NUMBERS {
-            let (key, limit) = (target.key(), super::limits::in_words(MAX_LISTED_NUMBERS as f64));
+            let (key, limit) = (target.key(), crate::words::quantity(MAX_LISTED_NUMBERS as f64));
             return Err(Error::Input(format!(
                 "the values of `{key}` hold more numbers than the limit of {limit}; list fewer"
             )));

@@ -11,7 +11,7 @@ use super::{
     printable,
     yaml::list_text,
 };
-use crate::models::Summary;
+use crate::models::{Fallback, Parameter, Summary};
 
 /// A longer value is kept as its hash.
 const MOST_BYTES_KEPT: usize = 100;
@@ -26,7 +26,7 @@ pub struct Fingerprint {
     summaries: Vec<String>,
 }
 
-pub(super) fn sha256(bytes: &[u8]) -> String {
+pub fn sha256(bytes: &[u8]) -> String {
     Sha256::digest(bytes).iter().map(|byte| format!("{byte:02x}")).collect()
 }
 
@@ -82,6 +82,8 @@ impl Scenario {
     /// analysis since removed had needed. The error has a line for each difference.
     pub fn continue_from(&mut self, stored: &Fingerprint) -> Result<(), Vec<String>> {
         let mut own = self.fingerprint();
+        // A sweep may be older than a parameter, whose default leaves the model as it was.
+        own.keys.retain(|key, _| stored.keys.contains_key(key) || !self.is_default(key));
         let columns = [
             ("series", &own.series, &stored.series),
             ("summaries", &own.summaries, &stored.summaries),
@@ -118,6 +120,17 @@ impl Scenario {
         }
         Ok(())
     }
+
+    fn is_default(&self, key: &str) -> bool {
+        let parameters = &self.setup.parameters;
+        self.setup.model.parameters().iter().any(|Parameter { name, default, .. }| {
+            let is_default = |slot: usize| *default == Fallback::Number(parameters.fixed[slot]);
+            key.strip_prefix("parameters.") == Some(name)
+                && !parameters.is_swept(name)
+                && parameters.layout.slots(name).all(is_default)
+                && !parameters.layout.slots(name).is_empty()
+        })
+    }
 }
 
 fn look_up<T>(names: &[String], find: impl Fn(&str) -> Option<T>) -> Result<Vec<T>, Vec<String>> {
@@ -153,4 +166,19 @@ fn differences(before: &BTreeMap<String, String>, now: &BTreeMap<String, String>
         .filter(|key| !follows_from_another(key))
         .map(|key| printable(&line(key)))
         .collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_sweep_from_before_a_parameter_goes_on_only_at_its_default() {
+        let load = |text| Scenario::from_text(text, "t.yaml", "".as_ref(), &[]).unwrap();
+        let mut older = load("model: maury").fingerprint();
+        older.keys.remove("parameters.noise").unwrap();
+        assert_eq!(load("model: maury").continue_from(&older), Ok(()));
+        let refusal = load("{model: maury, parameters: {noise: 0.1}}").continue_from(&older);
+        assert_eq!(refusal, Err(vec!["`parameters.noise` is new".to_owned()]));
+    }
 }

@@ -15,22 +15,3 @@ pub const MAX_SERIES_ROWS: u64 = 1_000_000_000_000_000;
 pub const MAX_SOLVER_STEPS: u64 = 1_000_000_000_000;
 /// Times that a repeating schedule changes in one run.
 pub const MAX_SCHEDULE_BREAKS: u64 = 100_000_000;
-
-/// A count with its thousands marked, or as a power of ten once that is easier to read.
-pub fn in_words(count: f64) -> String {
-    if !count.is_finite() {
-        return "more than 1e308".to_owned();
-    }
-    if count > 1e15 {
-        return format!("{count:.1e}").replace(".0e", "e");
-    }
-    let digits = format!("{count:.0}");
-    let mut text = String::new();
-    for (index, digit) in digits.chars().enumerate() {
-        if index > 0 && (digits.len() - index) % 3 == 0 {
-            text.push(',');
-        }
-        text.push(digit);
-    }
-    text
-}

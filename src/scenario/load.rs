@@ -3,10 +3,10 @@
 use std::{fs::File, io::Read, path::Path};
 
 use super::{
-    CaseColumn, Node, Scenario, analyses, cases, cautions, cells,
+    Input, Node, Scenario, analyses, cases, cautions, cells,
     draft::{Claim, Draft},
     figures,
-    limits::{MAX_RUNS, MAX_SCENARIO_BYTES, MAX_SERIES_ROWS, in_words},
+    limits::{MAX_RUNS, MAX_SCENARIO_BYTES, MAX_SERIES_ROWS},
     objections, outputs, parameters, printable, sample, time,
     yaml::{self, list_text, string_text},
 };
@@ -14,7 +14,7 @@ use crate::{
     Error, Result,
     design::{Axis, Design, Noise, Position},
     models::{MODELS, Model, Parameters, Setup},
-    table,
+    table, words,
 };
 
 /// The top-level keys, in the order in which the resolved scenario has them.
@@ -84,7 +84,7 @@ impl Scenario {
     /// scenario's keys that do not add runs.
     pub fn from_columns(
         model: &str,
-        columns: Vec<(String, CaseColumn)>,
+        columns: Vec<(String, Input)>,
         summaries: &[String],
         other_keys: &str,
         folder: &Path,
@@ -110,7 +110,7 @@ impl Scenario {
 }
 
 fn too_long(name: &str) -> Error {
-    let limit = in_words(MAX_SCENARIO_BYTES as f64);
+    let limit = words::quantity(MAX_SCENARIO_BYTES as f64);
     Error::Input(format!(
         "{name} is longer than a scenario's limit of {limit} bytes; put the cases in a `table`"
     ))
@@ -132,7 +132,7 @@ fn build(
     root: &Node,
     file_name: &str,
     folder: &Path,
-    columns: Option<Vec<(String, CaseColumn)>>,
+    columns: Option<Vec<(String, Input)>>,
 ) -> Result<(Scenario, Vec<Claim>)> {
     let model = read_model(root)?;
     let times = time::read_times(root, model)?;
@@ -166,7 +166,7 @@ fn build(
     resolved.add("", "summaries", list_text(outputs::summary_names(&setup)));
     let analyses =
         analyses::parse(root.get("analyses"), &mut setup, &design, series_runs, &mut warnings)?;
-    warnings.extend(cautions::of(&setup));
+    warnings.extend(cautions::of(&setup, &design, &analyses));
     let figures = figures::parse(root.get("figures"), &setup, &design, &analyses)?;
 
     let (name, description) = read_title(root, file_name)?;
@@ -243,7 +243,7 @@ fn read_design(
     draft: &mut Draft,
     root: &Node,
     folder: &Path,
-    columns: Option<Vec<(String, CaseColumn)>>,
+    columns: Option<Vec<(String, Input)>>,
 ) -> Result<Design> {
     let mut axes: Vec<Axis> = vec![];
     root.get("grid").map_or(Ok(()), |grid| cells::read_grid(draft, grid, &mut axes))?;
@@ -268,15 +268,15 @@ fn read_design(
         let factors = parts
             .iter()
             .filter(|part| part.0 > 1.0)
-            .map(|(count, noun, _)| format!("{} {noun}", in_words(*count)));
+            .map(|(count, noun, _)| format!("{} {noun}", words::quantity(*count)));
         let largest = parts
             .iter()
             .max_by(|one, other| one.0.total_cmp(&other.0))
             .and_then(|part| root.get(part.2));
         let problem = format!(
             "the sweep has {} runs, and the limit is {}",
-            in_words(runs),
-            in_words(MAX_RUNS as f64)
+            words::quantity(runs),
+            words::quantity(MAX_RUNS as f64)
         );
         let cure = format!(
             "{}: use fewer, or a `sample` in place of a fine grid",
@@ -317,8 +317,8 @@ fn check_series_rows(scenario: &Scenario, root: &Node) -> Result<()> {
     }
     let problem = format!(
         "the series would have {} rows, and the limit is {}",
-        in_words(rows),
-        in_words(MAX_SERIES_ROWS as f64)
+        words::quantity(rows),
+        words::quantity(MAX_SERIES_ROWS as f64)
     );
     let place = root.get("series").or(root.get("time")).unwrap_or(root);
     Err(place.error(problem, "use `series: []`, `series_runs` or a larger `time.step`"))

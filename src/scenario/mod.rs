@@ -29,9 +29,9 @@ mod tests;
 mod time;
 mod yaml;
 
-pub use cases::CaseColumn;
+pub use cases::Input;
 pub use data::DataFile;
-pub use fingerprint::Fingerprint;
+pub use fingerprint::{Fingerprint, sha256};
 pub use schema::schema;
 pub use yaml::{Node, printable, suggestion};
 

@@ -7,6 +7,15 @@ use crate::{
     models::{Model, Parameters, Setup, Summary},
 };
 
+/// The reference points as the field names them, and as we do.
+const F_NAMES: [(&str, &str); 5] = [
+    ("fmsy", "effort_msy"),
+    ("fmax", "effort_max"),
+    ("f01", "effort_01"),
+    ("f30", "effort_spr30"),
+    ("fcrash", "collapse_effort"),
+];
+
 pub fn read_series(
     node: Option<&Node>,
     model: &dyn Model,
@@ -41,6 +50,12 @@ pub fn read_summaries(
                 format!("`{name}` is swept, so `runs` already has this column"),
                 "remove it here",
             ));
+        }
+        let plain = name.to_lowercase().replace(['_', '.'], "");
+        let is_known = |ours: &str| all.iter().any(|summary| summary.quantity.name == ours);
+        if let Some((_, ours)) = F_NAMES.iter().find(|(f, ours)| *f == plain && is_known(ours)) {
+            let cure = format!("did you mean `{ours}`? It is an effort, and not a mortality");
+            return Err(item.error(format!("there is no summary `{name}`"), cure));
         }
         if variables.iter().any(|variable| variable.name == name) {
             let cure = format!("did you mean `final_{name}` or `mean_{name}`?");

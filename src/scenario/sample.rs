@@ -5,13 +5,14 @@ use super::{
     cells::suits_log_scale,
     distribution::{self, Reader},
     draft::Draft,
-    limits::{MAX_RUNS, in_words},
+    limits::MAX_RUNS,
     target::{Given, Target},
     yaml::list_text,
 };
 use crate::{
     Result,
     design::{Distribution, Factor, Origin, SampleMethod, Sampling, spacefilling},
+    words,
 };
 
 pub fn read(draft: &mut Draft, node: &Node, seed: u64) -> Result<Sampling> {
@@ -41,7 +42,7 @@ pub fn read(draft: &mut Draft, node: &Node, seed: u64) -> Result<Sampling> {
         if size > spacefilling::MAX_SIZE {
             let problem = format!(
                 "the limit on `size` for `{name}` is {}",
-                in_words(spacefilling::MAX_SIZE as f64)
+                words::quantity(spacefilling::MAX_SIZE as f64)
             );
             return Err(size_node.error(problem, "use a smaller size, or `method: random`"));
         }

@@ -2,13 +2,14 @@
 
 use super::{
     Node,
-    limits::{MAX_SCHEDULE_BREAKS, in_words},
+    limits::MAX_SCHEDULE_BREAKS,
     target::Target,
     yaml::{list_text, number_text},
 };
 use crate::{
     Result,
     models::{Interpolation, Schedule},
+    words,
 };
 
 const EXAMPLE: &str =
@@ -67,7 +68,8 @@ fn read_period(node: &Node, points: usize, end: f64) -> Result<f64> {
     }
     let breaks = end / period * points as f64;
     if breaks > MAX_SCHEDULE_BREAKS as f64 {
-        let (breaks, limit) = (in_words(breaks), in_words(MAX_SCHEDULE_BREAKS as f64));
+        let (breaks, limit) =
+            (words::quantity(breaks), words::quantity(MAX_SCHEDULE_BREAKS as f64));
         let problem =
             format!("this schedule changes {breaks} times in a run, and the limit is {limit}");
         return Err(node.error(problem, "lengthen the period, or shorten `time.end`"));

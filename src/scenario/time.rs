@@ -3,12 +3,13 @@
 use super::{
     Node,
     draft::Draft,
-    limits::{MAX_OUTPUT_STEPS, MAX_SOLVER_STEPS, in_words},
+    limits::{MAX_OUTPUT_STEPS, MAX_SOLVER_STEPS},
     yaml::number_text,
 };
 use crate::{
     Result,
     models::{Bounds, Clock, Method, Model, OutputTimes, Solver},
+    words,
 };
 
 pub const METHODS: [(&str, Method); 2] =
@@ -57,8 +58,8 @@ pub fn read_times(root: &Node, model: &dyn Model) -> Result<OutputTimes> {
     if steps > MAX_OUTPUT_STEPS as f64 {
         let problem = format!(
             "a run would have {} {noun}, and the limit is {}",
-            in_words(steps),
-            in_words(MAX_OUTPUT_STEPS as f64)
+            words::quantity(steps),
+            words::quantity(MAX_OUTPUT_STEPS as f64)
         );
         let cure =
             if is_yearly { "use an earlier end" } else { "use a larger step, or an earlier end" };

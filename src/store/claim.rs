@@ -29,12 +29,20 @@ pub(super) struct Gate {
 }
 
 impl Gate {
-    pub fn pass(folder: &Path) -> Result<Self> {
+    pub fn pass(folder: &Path, stop: &Stop) -> Result<Self> {
         files::make_folder(&folder.join(PRIVATE))?;
         let path = folder.join(PRIVATE).join("gate");
         let file = File::options().append(true).create(true).open(&path);
         let file = file.map_err(|cause| Error::file("write", &path, cause))?;
-        while file.lock().is_err_and(|cause| cause.kind() == io::ErrorKind::Interrupted) {}
+        // The holder may be suspended, and a blocking lock would be deaf to Ctrl-C.
+        let (started, mut pause) = (Instant::now(), Duration::from_micros(200));
+        while matches!(file.try_lock(), Err(TryLockError::WouldBlock)) {
+            if started.elapsed() > HEARTBEAT / 2 {
+                stop.check()?;
+            }
+            thread::sleep(pause);
+            pause = (2 * pause).min(HEARTBEAT / 20);
+        }
         Ok(Self { _locked: file })
     }
 }

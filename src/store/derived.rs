@@ -2,8 +2,6 @@
 
 use std::{fs, path::PathBuf};
 
-use sha2::{Digest, Sha256};
-
 use super::{
     Folder, FrameWriter, Manifest,
     claim::{Claim, Gate},
@@ -11,20 +9,21 @@ use super::{
     files,
     manifest::is_ours_to_write,
 };
-use crate::{Error, Result};
+use crate::{Error, Result, scenario::sha256};
 
 impl Folder {
     /// Takes the sole right to write to a complete sweep.
     pub fn claim(&mut self) -> Result<()> {
-        let gate = Gate::pass(&self.path)?;
+        let gate = Gate::pass(&self.path, &self.stop)?;
         let claim =
             Claim::take(&self.path, &(0..self.scenario().design.runs()), &gate, &self.stop)?;
         drop(gate);
         if Manifest::read(&self.path)?.fingerprint != self.manifest.fingerprint {
             return Err(Error::file("use", &self.path, "another process has just overwritten it"));
         }
-        self.manifest =
-            amend(&self.path, &claim, |manifest| manifest.finish(self.tally().failed()))?;
+        self.manifest = amend(&self.path, &claim, &self.stop, |manifest| {
+            manifest.finish(self.tally().failed())
+        })?;
         self.claim = Some(claim);
         Ok(())
     }
@@ -47,7 +46,7 @@ impl Folder {
             return Err(Error::file("write", &path, "the name is not that of one plain file"));
         }
         let mut written = self.written.lock().expect("no writer panics");
-        let manifest = amend(&self.path, self.claimed(), |manifest| {
+        let manifest = amend(&self.path, self.claimed(), &self.stop, |manifest| {
             manifest.derived_from = None;
             if !path.exists() {
                 manifest.derived_files.insert(name.to_owned());
@@ -76,7 +75,7 @@ impl Folder {
         for emptied in ["analysis", "figures"] {
             let _ = fs::remove_dir(self.path.join(emptied));
         }
-        self.manifest = amend(&self.path, self.claimed(), |manifest| {
+        self.manifest = amend(&self.path, self.claimed(), &self.stop, |manifest| {
             manifest.derived_files = written;
             manifest.derived_from = Some(self.scenario_hash());
         })?;
@@ -88,6 +87,6 @@ impl Folder {
     }
 
     fn scenario_hash(&self) -> String {
-        format!("{:x}", Sha256::digest(self.scenario().resolved_yaml()))
+        sha256(self.scenario().resolved_yaml().as_bytes())
     }
 }

@@ -8,7 +8,7 @@ use std::{
 };
 
 use super::{
-    Folder, Inventory, Manifest, PRIVATE, SCENARIO, SeriesRuns, Table,
+    Folder, Inventory, Manifest, PRIVATE, SCENARIO, Table,
     claim::{Claim, Gate},
     files,
     inventory::{self, Survey},
@@ -17,9 +17,6 @@ use super::{
     space::{check_space, check_space_to_replace},
 };
 use crate::{Error, Result, Stop, scenario::Scenario};
-
-/// What file managers leave in a folder that its owner thinks empty.
-const LITTER: [&str; 3] = [".DS_Store", "Thumbs.db", "desktop.ini"];
 
 pub struct Request<'a> {
     pub folder: &'a Path,
@@ -52,7 +49,7 @@ impl Destination {
                 if request.for_others { scenario.design.runs() } else { runs.end - runs.start };
             check_space_to_replace(folder, &scenario, count)?;
         }
-        let gate = Gate::pass(folder)?;
+        let gate = Gate::pass(folder, stop)?;
         let stored = examine(&mut scenario, folder, overwrite)?;
         let claim = Claim::take(folder, runs, &gate, stop)?;
         let is_whole = *runs == (0..scenario.design.runs());
@@ -142,12 +139,12 @@ impl Destination {
 
     fn survey(&self, runs: Range<u64>, checksums: bool) -> Result<Inventory> {
         let (folder, sweep, stop) = (&*self.path, &*self.sweep, &self.stop);
-        let series_runs = SeriesRuns::of(&self.scenario);
-        Survey { folder, sweep, series_runs, runs, checksums, stop }.take()
+        let (version, scenario) = (&*self.version, &*self.scenario);
+        Survey { folder, sweep, version, scenario, runs, checksums, stop }.take()
     }
 
     pub fn amend(&self, change: impl FnOnce(&mut Manifest)) -> Result<Manifest> {
-        amend(&self.path, &self.claim, change)
+        amend(&self.path, &self.claim, &self.stop, change)
     }
 
     /// The finished sweep, still claimed, for analyses and figures.
@@ -160,9 +157,10 @@ impl Destination {
 pub(super) fn amend(
     folder: &Path,
     claim: &Claim,
+    stop: &Stop,
     change: impl FnOnce(&mut Manifest),
 ) -> Result<Manifest> {
-    let _gate = Gate::pass(folder)?;
+    let _gate = Gate::pass(folder, stop)?;
     let before = Manifest::read(folder)?;
     let mut manifest = before.clone();
     change(&mut manifest);
@@ -190,8 +188,7 @@ pub fn examine(
     // Listed first: by the time another shard has written anything else, its manifest is there.
     let names = files::list(folder)?;
     let Some(manifest) = Manifest::find(folder)? else {
-        return match names.iter().find(|name| *name != PRIVATE && !LITTER.contains(&name.as_str()))
-        {
+        return match names.iter().find(|name| *name != PRIVATE && !files::is_litter(name)) {
             None => Ok(None),
             Some(name) => Err(Error::Input(format!(
                 "{shown} holds something other than a sweep, such as `{name}`\nfishsweep never \

@@ -71,3 +71,8 @@ pub(super) fn unless_absent<T: Default>(result: io::Result<T>) -> io::Result<T> 
         other => other,
     }
 }
+
+/// What file managers and git leave in a folder that its owner thinks empty.
+pub fn is_litter(name: &str) -> bool {
+    [".DS_Store", ".gitkeep", "Thumbs.db", "desktop.ini"].contains(&name)
+}

@@ -8,14 +8,15 @@ use std::{
 };
 
 use super::{
-    Field, Inventory, Manifest, SCENARIO, SeriesRuns, Table, Tally, at_work,
+    Field, Inventory, Manifest, SCENARIO, Table, Tally, at_work,
     claim::Claim,
     columns,
     inventory::{ORPHAN, Survey},
     loading::shell_word,
+    part::Stamp,
     ranges,
 };
-use crate::{Error, Result, Stop, scenario::Scenario, words};
+use crate::{Error, Result, Stop, models::Status, scenario::Scenario, words};
 
 pub struct Folder {
     pub(super) path: PathBuf,
@@ -55,7 +56,8 @@ impl Folder {
         let survey = Survey {
             folder: path,
             sweep: &manifest.scenario_sha256,
-            series_runs: SeriesRuns::of(&scenario),
+            version: &manifest.fishsweep_version,
+            scenario: &scenario,
             runs: 0..scenario.design.runs(),
             checksums: true,
             stop,
@@ -91,6 +93,26 @@ impl Folder {
 
     pub fn tally(&self) -> &Tally {
         &self.tally
+    }
+
+    /// Of these runs alone, though a part may hold others too.
+    pub fn tally_within(&self, runs: &Range<u64>) -> Result<Tally> {
+        let mut stamps = Vec::new();
+        for stamp in self.inventory.parts.iter().map(|part| &part.stamp) {
+            let shared = stamp.first_run.max(runs.start)..stamp.range().end.min(runs.end);
+            if shared == stamp.range() {
+                stamps.push(stamp.clone());
+            } else if !shared.is_empty() {
+                let mut stamp = Stamp::new(&stamp.sweep, shared.start);
+                self.scan(Table::Runs, shared, &["status"], |block| {
+                    let statuses = block.columns[0].iter().map(|&code| Status::ALL[code as usize]);
+                    stamp.record(&Vec::from_iter(statuses));
+                    Ok(())
+                })?;
+                stamps.push(stamp);
+            }
+        }
+        Ok(Tally::of(stamps.iter()))
     }
 
     pub fn inventory(&self) -> &Inventory {

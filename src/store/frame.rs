@@ -1,5 +1,7 @@
 //! A small table held in memory, for analyses and fits.
 
+use crate::words;
+
 #[derive(Debug, Clone, Default, PartialEq)]
 pub struct Frame {
     /// All of one length.
@@ -180,12 +182,9 @@ impl Values {
 }
 
 fn four_figures(value: f64) -> String {
-    let rounded: f64 = format!("{value:.3e}").parse().unwrap_or(value);
-    match rounded.abs() {
-        0.0 => "0".to_owned(),
-        1e-4..1e3 => rounded.to_string(),
+    match words::round(value, 4).abs() {
         1e3..1e9 => format!("{value:.0}"),
-        _ => format!("{rounded:e}"),
+        _ => words::digits(value, 4),
     }
 }
 

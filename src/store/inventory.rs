@@ -7,15 +7,15 @@ use std::{
     path::Path,
 };
 
-use parquet::file::metadata::ParquetMetaDataReader;
+use parquet::file::metadata::{FileMetaData, ParquetMetaDataReader};
 use rayon::prelude::*;
 
 use super::{
-    SeriesRuns, Table, Tally, files,
-    part::{PartName, STAMP, Stamp},
+    Field, SeriesRuns, Table, Tally, columns, files,
+    part::{PartName, STAMP, Stamp, creator},
     ranges,
 };
-use crate::{Error, Result, Stop};
+use crate::{Error, Result, Stop, scenario::Scenario};
 
 #[derive(Debug, Default)]
 pub struct Inventory {
@@ -49,7 +49,9 @@ pub const ORPHAN: &str = "has no sound part in runs/ to go with it";
 pub(super) struct Survey<'a> {
     pub folder: &'a Path,
     pub sweep: &'a str,
-    pub series_runs: SeriesRuns,
+    /// Of the fishsweep that began the sweep.
+    pub version: &'a str,
+    pub scenario: &'a Scenario,
     /// Only parts that have one of these runs are looked at.
     pub runs: Range<u64>,
     /// Whether to read every byte, or only the footers.
@@ -70,7 +72,7 @@ impl Survey<'_> {
             let partner = series.binary_search_by_key(&key(range), |(name, _)| key(&name.runs));
             if found.parts.last().is_some_and(|last| last.runs_file.runs.end > range.start) {
                 found.condemn(Table::Runs, &runs_file, "repeats runs of another part");
-            } else if partner.is_err() && self.series_runs.within(range) > 0 {
+            } else if partner.is_err() && SeriesRuns::of(self.scenario).within(range) > 0 {
                 found.condemn(
                     Table::Runs,
                     &runs_file,
@@ -95,9 +97,10 @@ impl Survey<'_> {
         let (mut names, strangers) = list(self.folder, table)?;
         found.strangers.extend(strangers);
         names.retain(|name| ranges::overlap(&name.runs, &self.runs));
+        let fields = columns(self.scenario, table);
         let examine = |name: &PartName| {
             let path = self.folder.join(within_folder(table, name));
-            let verdict = self.examine(&path, name);
+            let verdict = self.examine(&path, name, &fields);
             self.stop.check()?;
             match verdict {
                 Err(cause) if cause.kind() == ErrorKind::NotFound => Ok(Err("has gone")),
@@ -116,16 +119,31 @@ impl Survey<'_> {
         Ok(sound)
     }
 
-    fn examine(&self, path: &Path, name: &PartName) -> io::Result<Result<Stamp, &'static str>> {
+    fn examine(
+        &self,
+        path: &Path,
+        name: &PartName,
+        fields: &[Field],
+    ) -> io::Result<Result<Stamp, &'static str>> {
         let mut file = File::open(path)?;
         if self.checksums && self.checksum(&mut file)? != name.checksum {
             return Ok(Err("does not match its checksum"));
         }
-        Ok(match read_stamp(&file) {
-            None => Err("has no readable footer"),
-            Some(stamp) if stamp.sweep != self.sweep => Err("belongs to another sweep"),
-            Some(stamp) if stamp.range() != name.runs => Err("holds other runs than its name says"),
-            Some(stamp) => Ok(stamp),
+        let Some((footer, stamp)) = read_footer(&file) else {
+            return Ok(Err("has no readable footer"));
+        };
+        // Analyses add columns, and leave the sweep's hash as it is.
+        let names = footer.schema_descr().columns().iter().map(|column| column.name());
+        Ok(if stamp.sweep != self.sweep {
+            Err("belongs to another sweep")
+        } else if !names.eq(fields.iter().map(|field| &field.name)) {
+            Err("has other columns than this sweep")
+        } else if footer.created_by() != Some(&creator(self.version)) {
+            Err("was made by another version of fishsweep")
+        } else if stamp.range() != name.runs {
+            Err("holds other runs than its name says")
+        } else {
+            Ok(stamp)
         })
     }
 
@@ -151,12 +169,6 @@ impl Inventory {
 
     pub fn tally(&self) -> Tally {
         Tally::of(self.parts.iter().map(|part| &part.stamp))
-    }
-
-    /// Of the parts that have any of these runs.
-    pub fn tally_within(&self, runs: &Range<u64>) -> Tally {
-        let stamps = self.parts.iter().map(|part| &part.stamp);
-        Tally::of(stamps.filter(|stamp| ranges::overlap(&stamp.range(), runs)))
     }
 
     pub fn missing(&self, runs: &Range<u64>) -> Vec<Range<u64>> {
@@ -204,9 +216,9 @@ pub(super) fn within_folder(table: Table, name: &PartName) -> String {
     format!("{}/{name}", table.name())
 }
 
-fn read_stamp(file: &File) -> Option<Stamp> {
-    let metadata = ParquetMetaDataReader::new().parse_and_finish(file).ok()?;
-    let pair =
-        metadata.file_metadata().key_value_metadata()?.iter().find(|pair| pair.key == STAMP)?;
-    serde_json::from_str(pair.value.as_ref()?).ok()
+fn read_footer(file: &File) -> Option<(FileMetaData, Stamp)> {
+    let footer = ParquetMetaDataReader::new().parse_and_finish(file).ok()?.file_metadata().clone();
+    let pair = footer.key_value_metadata()?.iter().find(|pair| pair.key == STAMP)?;
+    let stamp = serde_json::from_str(pair.value.as_ref()?).ok()?;
+    Some((footer, stamp))
 }

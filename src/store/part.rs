@@ -13,6 +13,11 @@ use crate::models::Status;
 pub(super) const STAMP: &str = "fishsweep.part";
 const EXAMPLES: usize = 5;
 
+/// What a footer says that it was created by.
+pub(super) fn creator(version: &str) -> String {
+    format!("fishsweep version {version}")
+}
+
 /// `part-FIRST-LAST-CRC32.parquet`
 #[derive(Debug, Clone, PartialEq)]
 pub(super) struct PartName {

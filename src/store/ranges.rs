@@ -66,10 +66,7 @@ mod tests {
     use super::*;
 
     proptest! {
-        #![proptest_config(ProptestConfig {
-            rng_seed: proptest::test_runner::RngSeed::Fixed(1),
-            ..ProptestConfig::default()
-        })]
+        #![proptest_config(crate::numerics::seeded(256))]
 
         #[test]
         fn gaps_and_shards_agree_with_a_list_of_runs(

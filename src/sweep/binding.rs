@@ -2,9 +2,9 @@
 
 use std::path::{Path, PathBuf};
 
-use super::{Evaluation, Event, Input, failure_warning, options::thread_count};
+use super::{Evaluation, Event, failure_warning, options::thread_count};
 use crate::{
-    Error, Result, Stop, Values, engine,
+    Error, Input, Result, Stop, Values, engine,
     fit::{self, Errors, Method, Request},
     models::curves::Curve,
     scenario::{printable, suggestion},

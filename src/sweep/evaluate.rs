@@ -6,22 +6,12 @@ use super::{Event, check_instruction_set, options::thread_count};
 use crate::{
     Result, Stop, Values,
     engine::{self, ToMemory},
-    scenario::{CaseColumn, Scenario},
+    scenario::{Input, Scenario},
     store::{self, Table},
 };
 
 /// Rows that one thread takes at once, so that no more threads are started than have work.
 const ROWS_A_THREAD: u64 = 16;
-
-/// The values of one parameter, a row a run.
-#[derive(Debug, Clone)]
-#[non_exhaustive]
-pub enum Input {
-    /// For a number, an element such as `mortality[2]`, or every element of a vector.
-    Numbers(Vec<f64>),
-    /// Each as a scenario would spell it: a choice, a flag, a schedule or a vector.
-    Texts(Vec<String>),
-}
 
 /// Simulates a table of parameters in memory, for an optimiser or a sensitivity library to drive.
 ///
@@ -80,12 +70,8 @@ impl Evaluation {
         listen: &mut dyn FnMut(Event),
     ) -> Result<Vec<(String, Values)>> {
         check_instruction_set()?;
-        let cases = table.into_iter().map(|(name, input)| match input {
-            Input::Numbers(numbers) => (name, CaseColumn::Numbers(numbers)),
-            Input::Texts(texts) => (name, CaseColumn::Texts(texts)),
-        });
         let Self { model, summaries, settings, folder, stop, .. } = self;
-        let scenario = Scenario::from_columns(model, cases.collect(), summaries, settings, folder)?;
+        let scenario = Scenario::from_columns(model, table, summaries, settings, folder)?;
         scenario.warnings.iter().for_each(|warning| listen(Event::Warning(warning)));
         let (rows, width) = (scenario.design.runs(), 1 + scenario.setup.summaries.len());
         let results = Mutex::new(vec![vec![f64::NAN; rows as usize]; width]);

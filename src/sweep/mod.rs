@@ -10,7 +10,7 @@ pub(crate) mod slurm;
 use std::path::{Path, PathBuf};
 
 pub(crate) use conclude::{Conclusion, failure_warning, report};
-pub use evaluate::{Evaluation, Input};
+pub use evaluate::Evaluation;
 pub(crate) use options::check_instruction_set;
 pub use options::{Event, Options, Shard};
 pub use run::Outcome;

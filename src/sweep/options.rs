@@ -67,10 +67,11 @@ impl fmt::Display for Shard {
 }
 
 /// What a running sweep tells its caller.
-#[derive(Debug, Clone, Copy, PartialEq)]
+#[derive(Debug)]
 #[non_exhaustive]
 pub enum Event<'a> {
     /// Comes at the start, about ten times a second, and at the end of the runs.
+    #[non_exhaustive]
     Progress {
         /// Runs that are finished, counting those that were stored already.
         done: u64,

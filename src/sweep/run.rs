@@ -92,16 +92,16 @@ impl Sweep {
                 failures_in_words(&tally, &folder)
             )));
         }
-        let own = stored.tally_within(&runs);
+        let mut finished = destination.into_folder(manifest, stored);
+        let own = finished.tally_within(&runs)?;
         failure_warning(&own, &folder).inspect(|warning| listen(Event::Warning(warning)));
 
-        let mut finished = destination.into_folder(manifest, stored);
         let conclusion = if options.shard.is_some() || finished.is_reported() {
             Conclusion::of(&finished)
         } else {
             conclude(&mut finished, &pool, listen)
         };
-        let failed = own.failed().min(total);
+        let failed = own.failed();
         Ok((Outcome { folder, runs: total, computed, failed, seconds, complete }, conclusion))
     }
 }

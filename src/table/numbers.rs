@@ -88,6 +88,8 @@ pub(super) struct Evidence {
     grouped: bool,
     /// As in `1234`.
     ungrouped_thousands: bool,
+    /// As in `987`.
+    whole_hundreds: bool,
 }
 
 impl Evidence {
@@ -101,12 +103,11 @@ impl Evidence {
 pub(super) struct Marks {
     columns: Vec<Evidence>,
     table: Evidence,
-    /// Files split by semicolons come from countries where a point may part thousands.
-    semicolons: bool,
+    separator: Option<char>,
 }
 
 impl Marks {
-    pub fn survey(rows: &[Row], width: usize, semicolons: bool) -> Self {
+    pub fn survey(rows: &[Row], width: usize, separator: Option<char>) -> Self {
         let mut columns = vec![Evidence::default(); width];
         for (cell, seen) in rows.iter().flat_map(|row| row.cells.iter().zip(0..width)) {
             if let Cell::Text(text) = cell
@@ -117,11 +118,12 @@ impl Marks {
                 seen.comma |= decimal_mark == Some(',');
                 seen.grouped |= grouped && decimal_mark.is_some();
                 seen.ungrouped_thousands |= !grouped && value.abs() >= 1000.0;
+                seen.whole_hundreds |= (100.0..1000.0).contains(&value.abs());
             }
         }
         let point = columns.iter().any(|column| column.point);
         let comma = columns.iter().any(|column| column.comma);
-        Self { columns, table: Evidence { point, comma, ..Evidence::default() }, semicolons }
+        Self { columns, table: Evidence { point, comma, ..Evidence::default() }, separator }
     }
 
     /// The number that `text` stands for in a column. The error completes a sentence about `text`.
@@ -158,7 +160,15 @@ impl Marks {
             (None, _) if seen.point => None,
             (None, Some(decimal)) if decimal == mark => Some(false),
             (None, Some(_)) => (!seen.ungrouped_thousands).then_some(true),
-            (None, None) => (mark == '.' && !self.semicolons).then_some(false),
+            (None, None) => {
+                // Only a file split by commas is sure to come from a country of decimal points.
+                let is_doubtful = match self.separator {
+                    Some(';') => true,
+                    Some(',') => false,
+                    _ => seen.whole_hundreds && !seen.ungrouped_thousands,
+                };
+                (mark == '.' && !is_doubtful).then_some(false)
+            }
         }
     }
 }

@@ -30,20 +30,9 @@ const UNITS: [&str; 20] = [
     "per year",
     "%",
 ];
-const TOTALS: [&str; 12] = [
-    "median",
-    "min",
-    "minimum",
-    "max",
-    "maximum",
-    "sd",
-    "total",
-    "totals",
-    "grand total",
-    "sum",
-    "mean",
-    "average",
-];
+const SUMS: [&str; 4] = ["total", "totals", "grand total", "sum"];
+const STATISTICS: [&str; 8] =
+    ["mean", "average", "median", "min", "minimum", "max", "maximum", "sd"];
 /// What pandas and readr call a column of row names.
 const INDEX_NAMES: [&str; 4] = ["", "Unnamed: 0", "__index_level_0__", "...1"];
 
@@ -77,8 +66,17 @@ pub(super) fn assemble(
     if rows.len() > 1 && holds_units(&rows[0]) {
         skip("row", " of units", vec![rows.remove(0)]);
     }
-    let totals = rows.split_off(rows.len() - totals_at_the_end(&rows));
-    skip("row", " of totals", totals);
+    match totals_at_the_end(&rows) {
+        Some((column, totals)) if ends_with_named_cases(&rows, column, totals) => {
+            let numbers = Vec::from_iter(rows[rows.len() - totals..].iter().map(|row| row.number));
+            notes.push(format!(
+                "kept {} as data, though the label could mean a statistic of the rows above",
+                list_rows(&numbers)
+            ));
+        }
+        Some((_, totals)) => skip("row", " of totals", rows.split_off(rows.len() - totals)),
+        None => {}
+    }
 
     if has_row_names(&rows, names.len(), separator) {
         notes.push("the header is one cell short, so each row's first cell was taken as its name, as R writes it".to_owned());
@@ -112,7 +110,7 @@ pub(super) fn tidy(
     keep(&mut names, &kept);
     rows.iter_mut().for_each(|row| keep(&mut row.cells, &kept));
 
-    let marks = Marks::survey(&rows, names.len(), separator == Some(';'));
+    let marks = Marks::survey(&rows, names.len(), separator);
     let inferred = (0..names.len()).find_map(|index| thousands_note(&rows, &marks, index));
     notes.extend(inferred);
     Table { source: String::new(), names, rows, ragged, width, marks, notes }
@@ -156,15 +154,27 @@ fn holds_units(row: &Row) -> bool {
         && row.filled().all(|cell| is_unit(cell) || cell.is_missing())
 }
 
-/// How many last rows are labelled as totals. None are, if other rows have such a label there too.
-fn totals_at_the_end(rows: &[Row]) -> usize {
-    let is_label = |cell: &Cell| TOTALS.contains(&cell.text().to_lowercase().trim_end_matches(':'));
-    let Some(column) = rows.last().and_then(|last| last.cells.iter().position(is_label)) else {
-        return 0;
-    };
+fn label(cell: &Cell) -> String {
+    cell.text().to_lowercase().trim_end_matches(':').to_owned()
+}
+
+/// The column in which the last rows are labelled as totals, and how many are. None are, if other
+/// rows have such a label there too.
+fn totals_at_the_end(rows: &[Row]) -> Option<(usize, usize)> {
+    let is_label = |cell: &Cell| SUMS.iter().chain(&STATISTICS).any(|word| *word == label(cell));
+    let column = rows.last()?.cells.iter().position(is_label)?;
     let is_total = |row: &&Row| row.cells.get(column).is_some_and(is_label);
     let totals = rows.iter().rev().take_while(is_total).count();
-    if totals < rows.len() && rows.iter().filter(is_total).count() == totals { totals } else { 0 }
+    let are_alone = rows.iter().filter(is_total).count() == totals;
+    (totals < rows.len() && are_alone).then_some((column, totals))
+}
+
+/// Whether every row has a name of its own, as in `low`, `mid`, `max`.
+fn ends_with_named_cases(rows: &[Row], column: usize, totals: usize) -> bool {
+    let mut names = rows.iter().map(|row| row.cells.get(column).map(label).unwrap_or_default());
+    let mut seen = HashSet::new();
+    names.clone().skip(rows.len() - totals).all(|name| STATISTICS.contains(&name.as_str()))
+        && names.all(|name| name.starts_with(char::is_alphabetic) && seen.insert(name))
 }
 
 /// R's `write.table` gives each row a name, and the names no header.

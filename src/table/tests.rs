@@ -98,6 +98,24 @@ fn rows_that_are_not_data_are_skipped_and_counted() {
 }
 
 #[test]
+fn a_case_named_like_a_statistic_is_kept() {
+    let table = read("case,effort\nlow,1\nmid,2\nmax,3\n").unwrap();
+    assert_eq!(numbers(&table, "effort").unwrap(), [1.0, 2.0, 3.0].map(Some));
+    assert!(table.notes()[0].contains("kept row 4 as data"), "{:?}", table.notes());
+    assert_eq!(read("case,effort\nlow,1\nmid,2\nTotal,3\n").unwrap().len(), 2);
+}
+
+#[test]
+fn a_point_among_hundreds_may_part_thousands() {
+    for separator in ["\t", "|", " "] {
+        let saved = |text: &str| text.replace(',', separator);
+        assert_refused(saved("year,ssb\n1968,987\n1969,1.234\n"), "is ambiguous");
+        let decimals = read(saved("year,ssb\n1968,9.871\n1969,1.234\n")).unwrap();
+        assert_eq!(numbers(&decimals, "ssb").unwrap(), [9.871, 1.234].map(Some));
+    }
+}
+
+#[test]
 fn headers_match_whatever_their_case_spacing_or_unit() {
     assert_clean(CLEAN.replace("year,ssb,effort", " YEAR ,SSB (t),Ef_fort"));
     assert_refused(CLEAN.replace("ssb", "sbb"), "no column `ssb`");

@@ -121,6 +121,13 @@ impl Running {
         );
     }
 
+    /// Needs Linux.
+    pub fn has_open(&self, file: &str) -> bool {
+        let descriptors = format!("/proc/{}/fd", self.0.as_ref().unwrap().id());
+        let entries = fs::read_dir(descriptors).unwrap().flatten();
+        entries.filter_map(|entry| fs::read_link(entry.path()).ok()).any(|to| to.ends_with(file))
+    }
+
     pub fn wait(mut self) -> Ended {
         wait_until("the process ends", || self.0.as_mut().unwrap().try_wait().unwrap().is_some());
         Ended::of(self.0.take().unwrap().wait_with_output().unwrap())

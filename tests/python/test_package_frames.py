@@ -122,6 +122,12 @@ def test_fit_takes_groups_an_index_of_years_and_gaps(tmp_path):
         fishsweep.fit(data, "s", "r", curve="riker")
 
 
+def test_a_parameter_left_in_the_index_is_named():
+    frame = pd.DataFrame({"effort": [0.0, 3.0], "epsilon": 0.1}).set_index("effort")
+    with pytest.warns(fishsweep.FishsweepWarning, match="index `effort` is not used"):
+        fishsweep.evaluate("stage", frame, "persists")
+
+
 def long_evaluation():
     fishsweep.evaluate("maury", {"noise": [0.1] * 16}, "final_ssb", time={"end": 10**8})
 
@@ -133,13 +139,22 @@ def long_fit():
 
 @pytest.mark.parametrize("work", [long_evaluation, long_fit])
 def test_ctrl_c_stops_the_engine(work):
-    timer = threading.Timer(0.5, os.kill, [os.getpid(), signal.SIGINT])
-    timer.start()
+    threads = len(os.listdir("/proc/self/task"))
+
+    def interrupt():
+        # The engine's thread comes on top of this one.
+        while len(os.listdir("/proc/self/task")) < threads + 2 and not ended.wait(0.01):
+            pass
+        if not ended.wait(0.5):
+            os.kill(os.getpid(), signal.SIGINT)
+
+    ended = threading.Event()
+    threading.Thread(target=interrupt).start()
     try:
         with pytest.raises(KeyboardInterrupt, match="interrupted"):
             work()
     finally:
-        timer.cancel()
+        ended.set()
 
 
 def both_calls(_):

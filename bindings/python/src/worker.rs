@@ -86,7 +86,7 @@ fn tell(listener: &Bound<PyAny>, message: Message) -> PyResult<()> {
 
 fn message(event: Event) -> Option<Message> {
     match event {
-        Event::Progress { done, total } => Some(Message::Progress(done, total)),
+        Event::Progress { done, total, .. } => Some(Message::Progress(done, total)),
         Event::Note(text) => Some(Message::Text("note", text.to_owned())),
         Event::Warning(text) => Some(Message::Text("warning", text.to_owned())),
         _ => None,

@@ -5,13 +5,18 @@ run_sweep <- function(scenario, output = NULL, threads = NULL, overrides = list(
   if (length(overrides) > 0L && !is_named(overrides)) {
     refuse("each of `overrides` needs a name, as in list(sample.size = 100)")
   }
-  change <- function(key) {
-    paste0("--set=", key, "=", yaml_value(overrides[[key]], strsplit(key, ".", fixed = TRUE)[[1]]))
-  }
-  changes <- vapply(names(overrides), change, "")
   if (is.list(scenario)) {
     scratch <- new_scratch()
     on.exit(unlink(scratch, recursive = TRUE))
+  }
+  change <- function(key) {
+    path <- strsplit(key, ".", fixed = TRUE)[[1]]
+    entry <- structure(overrides[key], names = path[length(path)])
+    if (is.list(scenario)) entry <- with_files(entry, scratch)
+    paste0("--set=", key, "=", yaml_value(entry[[1]], path))
+  }
+  changes <- vapply(names(overrides), change, "")
+  if (is.list(scenario)) {
     is_nameless <- !"name" %in% c(names(scenario), names(overrides))
     scenario <- write_scenario(scenario, scratch)
     if (is.null(output) && is_nameless) {

@@ -71,6 +71,8 @@ from_list <- sweep_of(
   time = list(end = 9), analyses = list(quantiles = list(levels = 0.5), risk = list())
 )
 same(basename(from_file$folder), "twin")
+changed <- list(table = "cases.csv", figures = "none")
+same(read_runs(run_sweep(list(model = "maury"), overrides = changed, quiet = TRUE))$a, c(4, 6))
 same(read_runs(from_list), read_runs(from_file))
 same(read_series(from_list), read_series(from_file))
 quantiles <- read_analysis(from_list, "quantiles")
@@ -115,7 +117,8 @@ same(joined, list(id = c(0, 1, 2), x = c(NA, NA, 0.5)))
 
 # When R is interrupted, so is the command, and it lets go of the folder.
 if (.Platform$OS.type == "unix") {
-  endless <- list(model = "maury", replicates = 1e6, series = list(), time = list(end = 1e5))
+  endless <- list(model = "maury", replicates = 1e7, series = list(), time = list(end = 1e5))
+  endless$parameters <- list(noise = 0.1)
   watch <- "until [ -e endless/manifest.json ]; do kill -0 PID || exit; sleep 0.1; done; kill -INT PID"
   watch <- gsub("PID", Sys.getpid(), watch)
   system2("sh", c("-c", shQuote(watch)), wait = FALSE)

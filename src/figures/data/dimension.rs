@@ -158,6 +158,23 @@ impl<'a> Dimension<'a> {
         }
     }
 
+    /// Whether it is a column that has one value at several places of its axis.
+    pub fn repeats(&self) -> bool {
+        match self.column().map(|column| &column.origin) {
+            Some(Origin::Cells { values, .. }) => {
+                self.values < Some(values.len().min(MOST_VALUES as u64))
+            }
+            _ => false,
+        }
+    }
+
+    /// The name of a column in which two cells differ.
+    pub fn difference(&self, cells: [u64; 2]) -> Option<&'a str> {
+        let [one, other] = cells.map(|cell| self.design.cell_values(cell));
+        let index = one.iter().zip(other).position(|(one, other)| one.total_cmp(&other).is_ne())?;
+        Some(&self.design.columns[index].name)
+    }
+
     /// Whether the levels are rising numbers, so that a line may join them.
     pub fn is_ordered(&self) -> bool {
         let is_number =

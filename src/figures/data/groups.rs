@@ -1,10 +1,10 @@
 //! The summaries of all runs, grouped by the levels of some dimensions.
 
-use super::{Dimension, Sweep, quantile};
+use super::{Dimension, Sweep};
 use crate::{
     Result,
-    models::{Quantity, ValueType},
-    numerics::random::key,
+    models::Quantity,
+    numerics::{random::key, sorted::quantile},
     store::Table,
     words,
 };
@@ -28,18 +28,8 @@ impl Group {
         quantile(&self.values[summary], level)
     }
 
-    /// The median of numbers, the share of flags that are true, or the commonest name.
     pub fn typical(&self, summary: usize, quantity: &Quantity) -> f64 {
-        let values = &self.values[summary];
-        match quantity.value_type {
-            ValueType::Number | ValueType::Integer => quantile(values, 0.5),
-            ValueType::Flag => values.iter().sum::<f64>() / values.len() as f64,
-            ValueType::Category(_) => {
-                let commonest =
-                    values.chunk_by(|left, right| left == right).max_by_key(|alike| alike.len());
-                commonest.map_or(f64::NAN, |alike| alike[0])
-            }
-        }
+        quantity.typical(&self.values[summary])
     }
 }
 

@@ -157,12 +157,3 @@ pub fn spread(count: u64, most: usize) -> Vec<u64> {
         |index| (index as f64 * (count - 1) as f64 / (taken - 1).max(1) as f64).round() as u64;
     (0..taken).map(place).collect()
 }
-
-/// The quantile of sorted values, interpolated as NumPy and R do. NaN if there are none.
-pub fn quantile(sorted: &[f64], level: f64) -> f64 {
-    let place = level * sorted.len().saturating_sub(1) as f64;
-    match (sorted.get(place.floor() as usize), sorted.get(place.ceil() as usize)) {
-        (Some(below), Some(above)) => below + (above - below) * place.fract(),
-        _ => f64::NAN,
-    }
-}

@@ -68,10 +68,13 @@ impl Sweep<'_> {
     /// Up to `most` runs with series from each cell: other samples before other replicates.
     pub fn runs_with_series(self, cells: &[u64], most: usize) -> Vec<u64> {
         let (stored, replicates) = (self.scenario.series_runs_per_cell(), self.design.replicates());
-        let stride = if stored / replicates >= most as u64 { replicates } else { 1 };
+        let of_replicate = |replicate| (replicate..stored).step_by(replicates as usize);
+        let mut places: Vec<u64> =
+            (0..replicates.min(stored)).flat_map(of_replicate).take(most).collect();
+        places.sort_unstable();
         let of_cell = |&cell: &u64| {
             let first = self.design.runs_of(cell).start;
-            (0..stored.min(most as u64)).map(move |index| first + index * stride)
+            places.iter().map(move |place| first + place)
         };
         cells.iter().flat_map(of_cell).collect()
     }

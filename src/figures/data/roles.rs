@@ -80,6 +80,23 @@ impl<'a> Roles<'a> {
         })
     }
 
+    /// Like `along_cells`, for an analysis, whose cells cannot be pooled. If a column of `zip` or
+    /// `table` repeats its values, and no colour tells those rows apart, each row is a level.
+    pub fn along_single_cells(
+        &mut self,
+        name: Option<&String>,
+        request: &Request,
+        excess: Excess,
+    ) -> Dimension<'a> {
+        let (design, x) = (self.design, self.along_cells(name, excess));
+        let Some(Origin::Cells { axis, .. }) = x.column().map(|column| &column.origin) else {
+            return x;
+        };
+        let colour = request.colour.as_ref().and_then(|name| design.column(name));
+        let is_coloured = colour.is_some_and(|colour| design.axes[*axis].columns.contains(&colour));
+        if x.repeats() && !is_coloured { self.take(vec![*axis], excess) } else { x }
+    }
+
     /// For an axis of the figure. A drawn parameter gets `drawn_bins` levels.
     pub fn along(
         &mut self,

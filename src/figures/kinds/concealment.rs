@@ -12,14 +12,12 @@ use crate::{
         settle::Extent,
         wording::joined,
     },
-    scenario::figures::Request,
+    scenario::{analyses::VISIBLE, figures::Request},
     store::Frame,
     words,
 };
 
 const COLUMNS: usize = 4;
-/// The separation at which two clouds can be told apart by eye.
-const VISIBLE: f64 = 2.0;
 
 /// The first run of a cell, over the years that `separation` is measured on.
 struct Example {
@@ -34,7 +32,7 @@ pub fn describe(sweep: Sweep, request: &Request) -> Result<Figure> {
     let noise = Some("noise".to_owned())
         .filter(|name| sweep.design.cell_columns().iter().any(|column| column.name == *name));
     let x = roles
-        .along_cells(request.x.as_ref().or(noise.as_ref()), Excess::Pick(200))
+        .along_single_cells(request.x.as_ref().or(noise.as_ref()), request, Excess::Pick(200))
         .scaled(request.log_x);
     let variant = roles.rest(4);
     let rows_of = |level| rows_along(&table, &x, |_, cell| variant.level_in(cell) == Some(level));

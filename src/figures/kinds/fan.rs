@@ -7,15 +7,18 @@ use crate::{
     Result,
     figures::{
         Axis, Figure, Mark, Panel,
-        data::{Roles, Sweep, numbers, quantile, spread, texts},
+        data::{Roles, Sweep, numbers, spread, texts},
         numbers::rounded,
     },
-    scenario::{analyses::Analysis, figures::Request},
+    numerics::sorted::quantile,
+    scenario::{
+        analyses::{Analysis, DEFAULT_LEVELS},
+        figures::Request,
+    },
     store::Table,
     words,
 };
 
-const LEVELS: [f64; 5] = [0.05, 0.25, 0.5, 0.75, 0.95];
 /// Without the `quantiles` analysis, the figure works out its own from this many stored values.
 const MOST_VALUES: usize = 2_000_000;
 /// A larger analysis is not read into memory.
@@ -62,7 +65,7 @@ pub fn describe(sweep: Sweep, request: &Request) -> Result<Figure> {
         Some((_, levels)) => from_analysis(sweep, Fans::new(levels, shown), &cells, &names)?,
         None => from_series(
             sweep,
-            Fans::new(analysed.map_or(&LEVELS, |(_, levels)| levels), shown),
+            Fans::new(analysed.map_or(&DEFAULT_LEVELS, |(_, levels)| levels), shown),
             &cells,
             &names,
         )?,

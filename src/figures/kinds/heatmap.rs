@@ -105,11 +105,9 @@ pub fn describe(sweep: Sweep, request: &Request) -> Result<Figure> {
     if shades.iter().any(|shade| shade.is_nan()) {
         figure.note("Grey cells have no value.");
     }
-    let setup = &sweep.scenario.setup;
-    let has_profile = !setup.model.variables(&setup.parameters).is_empty()
-        && setup.parameters.is_set("effort_profile");
-    if summaries.len() > 1 && has_profile {
-        figure.note("The collapse boundary is that of constant effort, without the profile.");
+    let is_left_out = |name: &&str| sweep.scenario.setup.parameters.is_scheduled(name);
+    if summaries.len() > 1 && ["effort_profile", "season"].iter().any(is_left_out) {
+        figure.note("The collapse boundary is that of constant effort, without any schedule.");
     }
     figure.note(pooled);
     figure.note(groups.note());

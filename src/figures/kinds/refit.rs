@@ -21,7 +21,7 @@ pub fn describe(sweep: Sweep, request: &Request) -> Result<Figure> {
         .filter(|name| sweep.design.cell_columns().iter().any(|column| column.name == *name))
         .filter(|name| request.colour.as_ref() != Some(name));
     let x = roles
-        .along_cells(request.x.as_ref().or(noise.as_ref()), Excess::Pick(300))
+        .along_single_cells(request.x.as_ref().or(noise.as_ref()), request, Excess::Pick(300))
         .scaled(request.log_x);
     let colour = roles.colour(request, Colour::MOST_LISTED, true);
     let facet = roles.rest(4);

@@ -42,7 +42,9 @@ pub fn limit(sweep: Sweep, variable: &str) -> Option<Mark> {
 pub fn describe(sweep: Sweep, request: &Request) -> Result<Figure> {
     let table = sweep.analysis("risk")?;
     let mut roles = Roles::new(sweep.design, request);
-    let x = roles.along_cells(request.x.as_ref(), Excess::Pick(300)).scaled(request.log_x);
+    let x = roles
+        .along_single_cells(request.x.as_ref(), request, Excess::Pick(300))
+        .scaled(request.log_x);
     let colour = roles.colour(request, Colour::MOST_LISTED, true);
     let facet = roles.rest(3);
     let yields = match request.y.is_empty() {

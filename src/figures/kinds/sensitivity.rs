@@ -175,7 +175,9 @@ impl Indices<'_> {
     /// A line for each parameter, along something that is swept across cells.
     fn along(&self, request: &Request, outputs: &[&str]) -> Result<Figure> {
         let mut roles = Roles::new(self.sweep.design, request);
-        let x = roles.along_cells(request.x.as_ref(), Excess::Pick(200)).scaled(request.log_x);
+        let x = roles
+            .along_single_cells(request.x.as_ref(), request, Excess::Pick(200))
+            .scaled(request.log_x);
         let facet = roles.rest((MOST_PANELS / outputs.len()).max(1));
         let (names, parameters) = (texts(&self.table, "output"), texts(&self.table, "parameter"));
         let sizes = numbers(&self.table, self.index)?;

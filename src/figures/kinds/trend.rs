@@ -1,7 +1,7 @@
 //! Estimates along a swept parameter: a line in a band, or points with whiskers.
 
 use crate::{
-    Result,
+    Error, Result,
     figures::{
         Mark,
         data::{Dimension, numbers},
@@ -67,16 +67,20 @@ pub fn pick(table: &Frame, name: &str, rows: &[Option<usize>]) -> Result<Vec<f64
     Ok(rows.iter().map(|row| row.map_or(f64::NAN, |row| column[row])).collect())
 }
 
-/// For each level of `x`, the first row of an analysis that `is_wanted`, given its row and cell.
+/// For each level of `x`, the row of an analysis that `is_wanted`, given its row and cell.
 pub fn rows_along(
     table: &Frame,
     x: &Dimension,
     is_wanted: impl Fn(usize, u64) -> bool,
 ) -> Result<Vec<Option<usize>>> {
-    let mut rows = vec![None; x.len()];
-    for (row, cell) in numbers(table, "cell")?.into_iter().enumerate() {
-        if let Some(level) = x.level_in(cell as u64).filter(|_| is_wanted(row, cell as u64)) {
-            rows[level].get_or_insert(row);
+    let (mut rows, cells) = (vec![None; x.len()], numbers(table, "cell")?);
+    for (row, cell) in cells.iter().map(|&cell| cell as u64).enumerate() {
+        let Some(level) = x.level_in(cell).filter(|_| is_wanted(row, cell)) else { continue };
+        let first = cells[*rows[level].get_or_insert(row)] as u64;
+        if let Some(name) = x.difference([first, cell]) {
+            return Err(Error::Input(format!(
+                "cells {first} and {cell} differ in `{name}`, but would share a point; ask for `x: cell`"
+            )));
         }
     }
     Ok(rows)

@@ -5,7 +5,7 @@ use kuva::render::render_utils::compute_tick_step;
 use super::font::Style;
 use crate::figures::{
     Axis,
-    numbers::{grouped, power_of_ten, rounded},
+    numbers::{power_of_ten, rounded},
 };
 
 const NAME_WIDTH: f64 = 190.0;
@@ -82,7 +82,7 @@ fn linear(low: f64, high: f64, count: usize) -> Vec<(f64, String)> {
     let last_place = exponent.parse().unwrap_or(0) - i32::from(!mantissa.ends_with('0'));
     let label = |value: f64| {
         if (1e-3..1e6).contains(&size) {
-            let text = grouped(&format!("{value:.*}", (-last_place).max(0) as usize));
+            let text = crate::words::grouped(&format!("{value:.*}", (-last_place).max(0) as usize));
             // Four digits read well enough without a comma, and may be a year.
             if size < 1e4 { text.replace(',', "") } else { text }
         } else {

@@ -132,7 +132,7 @@ impl Solver {
     }
 
     /// The limit at infinity, if any, that fits about as well as `best`.
-    pub fn ridge(&self, responses: &[f64], best: &Solution) -> Option<Limit> {
+    pub fn ridge(&self, responses: &[f64], best: &Solution) -> Option<Solution> {
         let mut squares = Squares::new(&self.stocks, self.errors, responses);
         let sides: Vec<_> = (self.regions.iter().filter_map(|(region, _)| region.steepest_side()))
             .map(|side| self.with_grid(side))
@@ -141,7 +141,8 @@ impl Solver {
         let level = (best.rss + count * ROUNDING * ROUNDING) * (RIDGE_DEVIANCE / count).exp();
         self.regions.iter().chain(&sides).find_map(|(region, grid)| {
             let limit = region.limit.filter(|limit| !limit.is_boundary())?;
-            (self.best_in(region, grid, &mut squares, None).rss < level).then_some(limit)
+            let found = self.best_in(region, grid, &mut squares, None);
+            (found.rss < level).then_some(Solution { limit: Some(limit), ..found })
         })
     }
 

@@ -237,7 +237,8 @@ impl Metric {
                 "lyapunov",
                 "Lyapunov exponent",
                 "The yearly rate at which nearby paths part, over 20,000 years without noise at constant effort",
-            ),
+            )
+            .steady(),
             Self::Attractor(Attractor::Regime) => Quantity::new(
                 "regime",
                 "Regime",
@@ -248,7 +249,8 @@ impl Metric {
                 "equilibrium",
                 "cycle",
                 "chaos",
-            ])),
+            ]))
+            .steady(),
             Self::Branches(metric) => metric.quantity(),
         }
     }
@@ -262,11 +264,10 @@ impl Steady {
             Self::CollapseEffort => return fishing::collapse_effort(),
             Self::LoopPeakEffort => return ages::loop_peak_effort(),
             Self::LoopReturnEffort => return ages::loop_return_effort(),
-            Self::SpectralRadius => (
-                "spectral_radius",
-                "Spectral radius",
-                "The largest modulus of the yearly map's eigenvalues at the equilibrium, which is stable under 1",
-            ),
+            Self::SpectralRadius => {
+                let description = "The largest modulus of the yearly map's eigenvalues at the equilibrium, which is stable under 1";
+                return Quantity::new("spectral_radius", "Spectral radius", description).steady();
+            }
             Self::EffortMsy => (
                 "effort_msy",
                 "Effort at MSY",

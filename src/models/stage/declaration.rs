@@ -130,9 +130,11 @@ impl Metric {
                 "leading_eigenvalue",
                 "Leading eigenvalue",
                 "The largest real part of the Jacobian's eigenvalues at the equilibrium",
-            ),
+            )
+            .steady(),
             Self::Stable => Quantity::new("stable", "Stable", "Whether the leading eigenvalue is negative")
-                .of_type(ValueType::Flag),
+                .of_type(ValueType::Flag)
+                .steady(),
             Self::CurveCase => Quantity::new(
                 "curve_case",
                 "Curve case",

@@ -38,6 +38,9 @@ pub enum Analysis {
     },
 }
 
+pub const DEFAULT_LEVELS: [f64; 5] = [0.05, 0.25, 0.5, 0.75, 0.95];
+/// Two clouds of points can be told apart by eye from about this many standard deviations.
+pub const VISIBLE: f64 = 2.0;
 pub const DEFAULT_LIMIT_SHARE: f64 = 0.2;
 pub const CONCEALMENT_SUMMARIES: [&str; 3] = ["separation", "separation_t", "separation_df"];
 pub const REFIT_SERIES: [&str; 2] = ["observed_ssb", "observed_recruitment"];

@@ -1,6 +1,6 @@
 //! Reads one analysis's options, and checks it against the model and the design.
 
-use super::{Analysis, CONCEALMENT_SUMMARIES, REFIT_SERIES, spawners_variable};
+use super::{Analysis, CONCEALMENT_SUMMARIES, DEFAULT_LEVELS, REFIT_SERIES, spawners_variable};
 use crate::{
     Result,
     design::Design,
@@ -8,7 +8,6 @@ use crate::{
     scenario::Node,
 };
 
-const DEFAULT_LEVELS: [f64; 5] = [0.05, 0.25, 0.5, 0.75, 0.95];
 /// One run's series, and one cell's quantiles, are held in memory.
 const MAX_ROWS: u64 = 1_000_001;
 
@@ -46,6 +45,12 @@ impl Request<'_> {
     fn concealment(&mut self) -> Result<Analysis> {
         self.check_options(&[])?;
         self.check_maury()?;
+        if self.setup.parameters.may_be_nonzero("noise_autocorrelation") {
+            let problem = "`detected` comes from a test that takes years as independent, so with \
+                           `noise_autocorrelation` it errs at another rate than 5%";
+            let cure = "compare it with a control that has `density: ssb` and the same noise";
+            self.warnings.push(self.key.warning(problem, cure));
+        }
         self.store_summaries(&CONCEALMENT_SUMMARIES);
         // Its figure colours the branches by these.
         self.store_summaries(&["loop_peak_year", "loop_return_year"]);
@@ -95,9 +100,27 @@ impl Request<'_> {
             _ => Err(node.error("no run can fall under this limit", "give one above 0")),
         });
         let limit = limit.transpose()?;
+        if limit.is_none() && self.starts_disturbed(&variable) {
+            let problem = format!(
+                "the default limit is a share of `{variable}` at time 0, which itself depends on \
+                 fishing or noise, so runs are held to different limits"
+            );
+            self.warnings.push(self.key.warning(problem, "give a `limit`"));
+        }
         self.warn_of_a_single_run();
         self.store_series(&[&variable]);
         Ok(Analysis::Risk { variable, limit })
+    }
+
+    /// Whether fishing or noise has already acted on a variable at time 0.
+    fn starts_disturbed(&self, variable: &str) -> bool {
+        let has = |name| self.setup.parameters.may_be_nonzero(name);
+        match variable {
+            "catch" | "applied_effort" | "observed_ssb" | "observed_recruitment" => true,
+            "ssb" => has("fishing_before_spawning"),
+            "recruitment" => has("fishing_before_spawning") || has("noise"),
+            _ => false,
+        }
     }
 
     fn refit(&mut self) -> Result<Analysis> {

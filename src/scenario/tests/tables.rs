@@ -1,7 +1,7 @@
 use std::fs;
 
 use super::*;
-use crate::scenario::CaseColumn::{self, Numbers, Texts};
+use crate::scenario::Input::{self, Numbers, Texts};
 
 fn with_file(scenario: &str, contents: &str) -> Result<Scenario> {
     let folder = tempfile::tempdir().unwrap();
@@ -35,6 +35,9 @@ fn a_column_of_labels_is_ignored_with_a_warning() {
     let scenario = with_file(CASES, "label,effort\nlow,1\nhigh,2\n").unwrap();
     assert_eq!((names(&scenario), column(&scenario, "effort")), (vec!["effort"], vec![1.0, 2.0]));
     assert!(scenario.warnings[0].contains("ignored the column `label`"), "{:?}", scenario.warnings);
+    // `notes` is near `noise`, which takes no text; `curv` is near `curve`, which does.
+    assert!(with_file(CASES, "notes,effort\nlow,1\n").is_ok());
+    assert!(with_file(CASES, "curv,effort\nricker,1\n").is_err());
 }
 
 #[test]
@@ -84,7 +87,7 @@ fn a_changed_data_file_is_named() {
     assert_eq!(differences, ["the contents of the file `table` have changed"]);
 }
 
-fn in_memory(columns: Vec<(&str, CaseColumn)>, options: &str) -> Result<Scenario> {
+fn in_memory(columns: Vec<(&str, Input)>, options: &str) -> Result<Scenario> {
     let columns = columns.into_iter().map(|(name, column)| (name.to_owned(), column)).collect();
     Scenario::from_columns("maury", columns, &["mean_ssb".to_owned()], options, Path::new(""))
 }

@@ -11,7 +11,8 @@ use super::{
 };
 use crate::{
     Error, Result,
-    scenario::limits::{MAX_DEPTH, MAX_EXPANDED_BYTES, in_words},
+    scenario::limits::{MAX_DEPTH, MAX_EXPANDED_BYTES},
+    words,
 };
 
 /// The one document of a text. An empty one is null.
@@ -98,7 +99,7 @@ impl Tree<'_> {
                 };
                 self.size += finished.size;
                 if self.size > MAX_EXPANDED_BYTES {
-                    let limit = in_words(MAX_EXPANDED_BYTES as f64);
+                    let limit = words::quantity(MAX_EXPANDED_BYTES as f64);
                     let problem =
                         format!("the aliases expand past the limit of {limit} characters");
                     return refuse(

@@ -101,7 +101,7 @@ impl<'a, W: Write + Send> FileWriter<'a, W> {
         let Format { schema, metadata, .. } = self.format;
         let rows = self.groups.iter().map(RowGroupMetaData::num_rows).sum();
         let pairs = metadata.iter().cloned().chain([last_pair]).collect();
-        let creator = format!("fishsweep version {VERSION}");
+        let creator = super::part::creator(VERSION);
         let file = FileMetaData::new(2, rows, Some(creator), Some(pairs), schema.clone(), None);
         let mut bytes = vec![];
         ParquetMetaDataWriter::new(&mut bytes, &ParquetMetaData::new(file, self.groups))
@@ -136,11 +136,7 @@ mod tests {
     }
 
     proptest! {
-        #![proptest_config(ProptestConfig {
-            cases: 96,
-            rng_seed: proptest::test_runner::RngSeed::Fixed(1),
-            ..ProptestConfig::default()
-        })]
+        #![proptest_config(crate::numerics::seeded(96))]
 
         #[test]
         fn the_parquet_crate_reads_back_every_value(

@@ -65,6 +65,9 @@ def evaluate(
     settings = {key: value for key, value in given.items() if value is not None}
     text = _yaml.document(settings | {"seed": seed, "common_noise": common_noise})
     columns = _frames.columns(table)
+    for name in _frames.named_index(table):
+        advice = f"the index `{name}` is not used; if it is a parameter, call reset_index() first"
+        warnings.warn(advice, FishsweepWarning, stacklevel=2)
     cases = [(name, _packed(name, values)) for name, values in columns]
     is_brief = all(len(values) <= _FEW_ROWS for _, values in columns) and _is_short(time)
     threads = _options.thread_count(threads)

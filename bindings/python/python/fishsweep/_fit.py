@@ -77,8 +77,7 @@ def fit(
 
 def _parquet(data: Any) -> bytes:
     """The command's own reader takes these bytes, so a frame is judged as a file would be."""
-    index = getattr(data, "index", None)
-    if any(name and name not in data.columns for name in getattr(index, "names", [])):
+    if _frames.named_index(data):
         data = data.reset_index()
     columns = _frames.columns(data)
     arrays = [_array(name, values) for name, values in columns]

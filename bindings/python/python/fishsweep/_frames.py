@@ -26,6 +26,12 @@ def columns(table: Any) -> Columns:
     return [(name, values if values.ndim else values.repeat(rows)) for name, values in named]
 
 
+def named_index(table: Any) -> list[str]:
+    """The names in a pandas index that are not also columns."""
+    names = getattr(getattr(table, "index", None), "names", [])
+    return [str(name) for name in names if name and name not in table.columns]
+
+
 def _pairs(table: Any) -> list[tuple[object, Any]]:
     if isinstance(table, np.ndarray) and table.dtype.names:
         return [(name, table[name]) for name in table.dtype.names]
