@@ -3,11 +3,15 @@
 from __future__ import annotations
 
 import json
+import os
 import subprocess
 import sys
+import tempfile
+from dataclasses import replace
 from functools import partial
+from pathlib import Path
 
-from harness import ROOT, WORKLOADS, Bench, Comparison, Sweep, Timing
+from harness import ROOT, WORKLOADS, Bench, Comparison, Sweep, Timing, seconds
 
 # Each workload's key for its number of runs, and that number.
 SIZES = {
@@ -19,7 +23,7 @@ SIZES = {
 
 def measure(bench: Bench) -> list[Comparison]:
     rows = [row for name in SIZES for row in threads_and_size(bench, name)]
-    return [*rows, small_sweep(bench), concealment(bench)]
+    return [*rows, *disk(bench), small_sweep(bench), concealment(bench)]
 
 
 def seconds_outside_workers(sweep: Sweep) -> float:
@@ -31,12 +35,12 @@ def threads_and_size(bench: Bench, name: str) -> list[Comparison]:
     key, runs = SIZES[name]
     outside = []
 
-    def seconds(threads: int) -> float:
+    def timed(threads: int) -> float:
         sweep = bench.sweep(WORKLOADS / name, threads=threads)
         outside.append(seconds_outside_workers(sweep))
         return sweep.seconds
 
-    two, one = bench.rounds(partial(seconds, 2), partial(seconds, 1))
+    two, one = bench.rounds(partial(timed, 2), partial(timed, 1))
     fixed = Timing(outside).median
     serial = (
         f"{fixed * 1e3:.0f} ms outside the workers, {fixed / one.median:.1%} of one thread's time"
@@ -51,6 +55,35 @@ def threads_and_size(bench: Bench, name: str) -> list[Comparison]:
         Comparison(
             "ten times its runs", Timing([tenfold.seconds]), "ten sweeps", two.scaled(10), memory
         ),
+    ]
+
+
+def disk(bench: Bench) -> list[Comparison]:
+    """Tells the disk's share of `trajectories.yaml` from ours."""
+    scenario, copy = WORKLOADS / "trajectories.yaml", bench.scratch / "copy"
+    stored = b"".join(part.read_bytes() for part in bench.sweep(scenario).folder.rglob("*.parquet"))
+
+    def write() -> None:
+        with copy.open("wb") as file:
+            file.write(stored)
+            file.flush()
+            os.fsync(file)
+
+    def disk_alone() -> float:
+        copy.unlink(missing_ok=True)
+        return seconds(write)
+
+    def timed(where: Bench, threads: int) -> float:
+        return where.sweep(scenario, threads=threads).seconds
+
+    ours, floor = bench.rounds(partial(timed, bench, 2), disk_alone)
+    with tempfile.TemporaryDirectory(dir="/dev/shm") as folder:
+        memory = replace(bench, scratch=Path(folder))
+        two, one = bench.rounds(partial(timed, memory, 2), partial(timed, memory, 1))
+    task, size = "`trajectories.yaml`, two threads", f"{len(stored) / 1e6:.0f} MB"
+    return [
+        Comparison(task, ours, "copying its bytes to disk", floor, size),
+        Comparison(f"{task}, into a RAM disk", two, "one thread", one),
     ]
 
 
