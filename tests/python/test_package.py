@@ -30,6 +30,7 @@ analyses: {quantiles: {}}
 figures: none
 """
 ENDLESS = {"model": "maury", "replicates": 10**6, "time": {"end": 10**5}, "series": []}
+ENDLESS["parameters"] = {"noise": 0.1}
 SCRIPT = Path(sys.executable).with_name("fishsweep")
 
 
@@ -90,7 +91,8 @@ def test_a_data_frame_stands_for_a_table_and_a_nameless_dict_finds_its_own_folde
 @pytest.mark.parametrize("name", ["two words", 'it\'s "so" %20 [*] #?', "l'été ε 🐟\\", "a:b"])
 def test_awkward_names_are_only_names(name):
     scenario = {"model": "stage", "name": name, "figures": "none", "analyses": {"quantiles": {}}}
-    for result in [fishsweep.run(scenario | {"replicates": 2}, name), fishsweep.open(name)]:
+    two_runs = {"sample": {"size": 2, "vary": {"effort": {"uniform": [0, 1]}}}}
+    for result in [fishsweep.run(scenario | two_runs, name), fishsweep.open(name)]:
         assert (result.runs.num_rows, result.series.num_rows) == (2, 202)
         assert result.analysis("quantiles").num_rows > 0
     assert json.loads(Path(name, "manifest.json").read_bytes())["name"] == name

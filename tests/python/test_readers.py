@@ -35,8 +35,16 @@ replicates: 2
 time: {end: 300}
 series: [ssb]
 series_runs: 1
-summaries: [final_ssb, regime]
+summaries: [final_ssb, persists]
 analyses: {sensitivity: {outputs: [final_ssb]}}
+figures: none
+"""
+# Text with nulls among it. `regime` is slow, so these runs are few.
+NAMED = """
+model: maury
+sample: {size: 400, vary: {a: {normal: {mean: 5, sd: 4}}}}
+series: []
+summaries: [regime]
 figures: none
 """
 LONG = "{model: maury, time: {end: 40000}, series: [ssb], analyses: {quantiles: {}}, figures: none}"
@@ -46,6 +54,7 @@ TABLES = [
     "large/runs",
     "large/series",
     "large/analysis/sensitivity.parquet",
+    "named/runs",
     "long/runs",
     "long/series",
     "long/analysis/quantiles.parquet",
@@ -61,11 +70,11 @@ def fishsweep(*arguments):
 @pytest.fixture(scope="module")
 def home(tmp_path_factory):
     home = tmp_path_factory.mktemp("readers")
-    for name, text in [("failing", FAILING), ("large", LARGE), ("long", LONG)]:
+    for name, text in [("failing", FAILING), ("large", LARGE), ("long", LONG), ("named", NAMED)]:
         (home / f"{name}.yaml").write_text(text)
     for shard in ["0/3", "1/3", "2/3"]:
         fishsweep("run", home / "failing.yaml", "-o", home / "failing", "--shard", shard)
-    for name in ["large", "long"]:
+    for name in ["large", "long", "named"]:
         fishsweep("run", home / f"{name}.yaml", "-o", home / name)
     years = os.path.join(os.path.dirname(__file__), "../../scenarios/data/cod-viia-years.csv")
     fishsweep("fit", years, "--stock", "ssb", "--recruits", "recruits", "-o", home / "fit")

@@ -29,7 +29,12 @@ failing <- list(
   grid = list(epsilon = c(1, 1e-7), season = c(1, 2), effort = 0), series = "spawners",
   summaries = c("final_spawners", "persists", "stable", "curve_case"), figures = "none"
 )
-signals(run_sweep(failing, "failing", quiet = TRUE), "fishsweep_warning", "2 of 4 runs failed")
+warned <- character()
+withCallingHandlers(run_sweep(failing, "failing", quiet = TRUE), fishsweep_warning = function(caught) {
+  warned <<- c(warned, conditionMessage(caught))
+  invokeRestart("muffleWarning")
+})
+same(unname(mapply(grepl, c("leaves `season` out", "2 of 4 runs failed"), warned)), c(TRUE, TRUE))
 runs <- read_runs("failing")
 same(runs$run_id, 0:3)
 same(runs$effort, c(0, 0, 0, 0))
