@@ -66,16 +66,17 @@ pub(super) fn assemble(
     if rows.len() > 1 && holds_units(&rows[0]) {
         skip("row", " of units", vec![rows.remove(0)]);
     }
-    match totals_at_the_end(&rows) {
-        Some((column, totals)) if ends_with_named_cases(&rows, column, totals) => {
-            let numbers = Vec::from_iter(rows[rows.len() - totals..].iter().map(|row| row.number));
-            notes.push(format!(
-                "kept {} as data, though the label could mean a statistic of the rows above",
-                list_rows(&numbers)
-            ));
-        }
-        Some((_, totals)) => skip("row", " of totals", rows.split_off(rows.len() - totals)),
-        None => {}
+    if let Some((column, totals)) = totals_at_the_end(&rows) {
+        let first = rows.len() - totals;
+        let cases = named_cases(&rows, column, first);
+        skip("row", " of totals", rows.split_off(first + cases));
+        let kept = Vec::from_iter(rows[first..].iter().map(|row| row.number));
+        notes.extend((cases > 0).then(|| {
+            let rows = list_rows(&kept);
+            format!(
+                "kept {rows} as data, though the label could mean a statistic of the rows above"
+            )
+        }));
     }
 
     if has_row_names(&rows, names.len(), separator) {
@@ -169,12 +170,16 @@ fn totals_at_the_end(rows: &[Row]) -> Option<(usize, usize)> {
     (totals < rows.len() && are_alone).then_some((column, totals))
 }
 
-/// Whether every row has a name of its own, as in `low`, `mid`, `max`.
-fn ends_with_named_cases(rows: &[Row], column: usize, totals: usize) -> bool {
-    let mut names = rows.iter().map(|row| row.cells.get(column).map(label).unwrap_or_default());
-    let mut seen = HashSet::new();
-    names.clone().skip(rows.len() - totals).all(|name| STATISTICS.contains(&name.as_str()))
-        && names.all(|name| name.starts_with(char::is_alphabetic) && seen.insert(name))
+/// How many rows from `first` on are cases after all, because every row has a name of its own, as
+/// in `low`, `mid`, `max`.
+fn named_cases(rows: &[Row], column: usize, first: usize) -> usize {
+    let name = |row: &Row| row.cells.get(column).map(label).unwrap_or_default();
+    let above = HashSet::<String>::from_iter(rows[..first].iter().map(name));
+    let words = above.iter().filter(|name| name.contains(char::is_alphabetic)).count();
+    if above.len() < first || 2 * words < first {
+        return 0;
+    }
+    rows[first..].iter().take_while(|row| STATISTICS.contains(&name(row).as_str())).count()
 }
 
 /// R's `write.table` gives each row a name, and the names no header.

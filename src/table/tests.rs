@@ -103,6 +103,8 @@ fn a_case_named_like_a_statistic_is_kept() {
     assert_eq!(numbers(&table, "effort").unwrap(), [1.0, 2.0, 3.0].map(Some));
     assert!(table.notes()[0].contains("kept row 4 as data"), "{:?}", table.notes());
     assert_eq!(read("case,effort\nlow,1\nmid,2\nTotal,3\n").unwrap().len(), 2);
+    assert_eq!(read("case,effort\n0,0\nmid,2\nmax,3\nTotal,5\n").unwrap().len(), 3);
+    assert_eq!(read("year,effort\n1968/69,1\n1969/70,3\nmax,3\n").unwrap().len(), 2);
 }
 
 #[test]
