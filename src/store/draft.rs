@@ -10,7 +10,7 @@ use parquet::{errors::ParquetError, file::metadata::KeyValue};
 
 use super::{
     Destination, Table,
-    encode::{FileWriter, PartFormat},
+    encode::{ChunkValues, FileWriter, PartFormat},
     files,
     frame_file::unwrapped,
     inventory::within_folder,
@@ -47,7 +47,7 @@ impl<'a> PartDraft<'a> {
     }
 
     /// Writes a row group.
-    pub fn write(&mut self, columns: &[Vec<f64>]) -> Result<()> {
+    pub fn write(&mut self, columns: &[ChunkValues]) -> Result<()> {
         let written = self.writer.write_group(columns);
         written.map_err(|cause| unwritable(self.destination, self.table, cause))
     }

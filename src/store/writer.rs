@@ -3,11 +3,11 @@
 use super::{
     Destination, SeriesRuns, Table, columns,
     draft::{ClosedFile, PartDraft, unwritable},
-    encode::{FileWriter, PartFormat},
+    encode::{ChunkValues, FileWriter, PartFormat, Pattern},
     expected_bytes,
     part::PartSummary,
 };
-use crate::{Result, model::Status};
+use crate::{Result, model::Status, scenario::Scenario};
 
 /// The most values that one worker, and all workers together, hold for their next row groups.
 const GROUP_VALUES: u64 = 1 << 19;
@@ -55,13 +55,17 @@ impl<'a> WritePlan<'a> {
 struct PendingRows<'a> {
     table: Table,
     format: &'a PartFormat,
+    /// For the series, only the variables: the run and the time follow from `next_row`.
     columns: Vec<Vec<f64>>,
+    /// The first of these rows, as a series run and a row of that run.
+    next_row: (u64, u64),
     draft: Option<PartDraft<'a>>,
 }
 
 impl<'a> PendingRows<'a> {
     fn new(table: Table, format: &'a PartFormat) -> Self {
-        Self { table, format, columns: vec![vec![]; format.fields.len()], draft: None }
+        let listed = format.fields.len().saturating_sub(if table == Table::Series { 2 } else { 0 });
+        Self { table, format, columns: vec![vec![]; listed], next_row: (0, 0), draft: None }
     }
 
     fn rows(&self) -> u64 {
@@ -70,14 +74,35 @@ impl<'a> PendingRows<'a> {
 
     fn flush(&mut self, destination: &'a Destination) -> Result<()> {
         if self.rows() > 0 {
+            let known = (self.table == Table::Series)
+                .then(|| self.take_run_and_time(&destination.scenario));
             let draft = match &mut self.draft {
                 Some(draft) => draft,
                 none => none.insert(PartDraft::start(destination, self.table, self.format)?),
             };
-            draft.write(&self.columns)?;
+            let listed = self.columns.iter().map(|column| ChunkValues::Listed(column));
+            draft.write(&Vec::from_iter(
+                known.iter().flatten().map(ChunkValues::Pattern).chain(listed),
+            ))?;
             self.columns.iter_mut().for_each(Vec::clear);
         }
         Ok(())
+    }
+
+    /// The first two columns of the series. It moves `next_row` past them.
+    fn take_run_and_time(&mut self, scenario: &Scenario) -> [Pattern; 2] {
+        let (setup, series_runs) = (&scenario.setup, SeriesRuns::of(scenario));
+        let ((run, skipped), rows, stored) = (self.next_row, self.rows(), setup.stored_times());
+        self.next_row = (run + (skipped + rows) / stored, (skipped + rows) % stored);
+        let runs = run..run + (skipped + rows).div_ceil(stored);
+        let ids = runs.map(|run| series_runs.nth(run) as f64).collect();
+        let time = |row| setup.times.calendar_at(setup.first_stored + row);
+        let times = (skipped..stored).chain(0..skipped).take(rows as usize).map(time).collect();
+        let rows = rows as usize;
+        [
+            Pattern { entries: ids, repeats: stored, skipped, rows },
+            Pattern { entries: times, repeats: 1, skipped: 0, rows },
+        ]
     }
 }
 
@@ -110,14 +135,11 @@ impl<'a> PartWriter<'a> {
     /// Starts a part. The last one must have been closed.
     pub fn start_at(&mut self, run: u64) {
         self.summary = PartSummary::new(&self.plan.destination.sweep, run);
+        self.series.next_row = (SeriesRuns::of(&self.plan.destination.scenario).before(run), 0);
     }
 
     /// Takes the next rows of series. A call of `add_runs` for the same runs must follow.
     pub fn add_series(&mut self, variables: &[&[f64]]) -> Result<()> {
-        let scenario = &self.plan.destination.scenario;
-        let (times, series_runs) = (scenario.setup.times, SeriesRuns::of(scenario));
-        let (first_stored, stored) = (scenario.setup.first_stored, scenario.setup.stored_times());
-        let first = series_runs.before(self.summary.range().end);
         let (mut taken, rows) = (0, variables[0].len());
         while taken < rows {
             // Only a batch of very long runs gets this far: see `WritePlan::batch_rows`.
@@ -125,20 +147,9 @@ impl<'a> PartWriter<'a> {
             if self.series.rows() >= most {
                 self.flush(Table::Series)?;
             }
-            let (run, time) = (self.unfinished_rows / stored, self.unfinished_rows % stored);
-            let count = ((rows - taken) as u64).min(stored - time).min(most - self.series.rows());
-            let [ids, clock, results @ ..] = &mut self.series.columns[..] else { unreachable!() };
-            let (held, piece) = (ids.len(), taken..taken + count as usize);
-            ids.resize(held + piece.len(), series_runs.nth(first + run) as f64);
-            match held.checked_sub(stored as usize) {
-                Some(earlier) => clock.extend_from_within(earlier..earlier + piece.len()),
-                None => clock.extend(
-                    (time..time + count)
-                        .map(|row| first_stored + row)
-                        .map(|index| times.calendar_at(index)),
-                ),
-            }
-            for (column, values) in results.iter_mut().zip(variables) {
+            let count = ((rows - taken) as u64).min(most - self.series.rows());
+            let piece = taken..taken + count as usize;
+            for (column, values) in self.series.columns.iter_mut().zip(variables) {
                 column.extend_from_slice(&values[piece.clone()]);
             }
             taken = piece.end;

@@ -4,6 +4,7 @@
 //! the crate's column writers double the time to write.
 
 mod chunk;
+mod pattern;
 mod values;
 
 use std::{io::Write, sync::Arc};
@@ -27,7 +28,8 @@ use super::{
     metadata::{described_field, described_schema},
 };
 use chunk::ChunkWriter;
-pub(super) use chunk::DELTA_LIMIT;
+pub(super) use chunk::{ChunkValues, DELTA_LIMIT};
+pub(super) use pattern::Pattern;
 
 /// What every part of one table shares.
 pub(super) struct PartFormat {
@@ -80,16 +82,16 @@ impl<'a, W: Write + Send> FileWriter<'a, W> {
         self.groups.len() * self.format.fields.len()
     }
 
-    /// Takes at least one row of every column. What is not finite becomes null.
-    pub fn write_group(&mut self, columns: &[Vec<f64>]) -> Result<()> {
+    /// Takes at least one row of every column.
+    pub fn write_group(&mut self, columns: &[ChunkValues]) -> Result<()> {
         let (PartFormat { fields, schema, .. }, start) = (self.format, self.bytes());
         let chunks =
-            schema.columns().iter().zip(fields).zip(columns).map(|((column, field), values)| {
+            schema.columns().iter().zip(fields).zip(columns).map(|((column, field), &values)| {
                 self.chunks.write(&mut self.sink, column.clone(), &field.storage, values)
             });
         let chunks = chunks.collect::<Result<Vec<_>>>()?;
         let group = RowGroupMetaData::builder(schema.clone())
-            .set_num_rows(columns[0].len() as i64)
+            .set_num_rows(columns[0].count() as i64)
             .set_file_offset(start as i64)
             .set_total_byte_size(chunks.iter().map(|chunk| chunk.uncompressed_size()).sum())
             .set_column_metadata(chunks);
@@ -139,6 +141,30 @@ mod tests {
         #![proptest_config(crate::numerics::seeded(96))]
 
         #[test]
+        fn a_pattern_is_read_back_as_its_rows(
+            rows in prop_oneof![1..600usize, 32_760..70_000usize],
+            entries in prop_oneof![1..4usize, 250..260usize],
+            repeats in prop_oneof![Just(1), 1..400u64],
+            skipped in 0..400u64,
+        ) {
+            let (skipped, entries) = (skipped % repeats, Vec::from_iter((0..entries).map(|at| 3.0 * at as f64)));
+            let value = |row: u64| entries[((skipped + row) / repeats) as usize % entries.len()];
+            let expected: Vec<f64> = (0..rows as u64).map(value).collect();
+            let field = |name: &str, storage| {
+                Field { name: name.into(), label: name.into(), description: name.into(), storage }
+            };
+            let fields = vec![field("id", Storage::Id), field("level", Storage::Level)];
+            let expected = Frame { columns: fields.iter().map(|field| field.column(expected.clone())).collect() };
+
+            let (format, file) = (PartFormat::new(fields, "")?, tempfile::NamedTempFile::new()?);
+            let mut writer = FileWriter::start(&format, file.as_file())?;
+            writer.write_group(&[ChunkValues::Pattern(&Pattern { entries, repeats, skipped, rows }); 2])?;
+            writer.finish(KeyValue::new("key".into(), None))?;
+            let [read, written] = [&Frame::read(file.path())?, &expected].map(|frame| format!("{frame:?}"));
+            prop_assert!(read == written);
+        }
+
+        #[test]
         fn the_parquet_crate_reads_back_every_value(
             rows in prop_oneof![8 => 1..600usize, 2 => 126..132usize, 1 => 32_760..70_000usize],
             pattern in 0..4u64,
@@ -174,8 +200,9 @@ mod tests {
 
             let (format, file) = (PartFormat::new(fields, "")?, tempfile::NamedTempFile::new()?);
             let mut writer = FileWriter::start(&format, file.as_file())?;
-            writer.write_group(&columns)?;
-            writer.write_group(&columns)?;
+            let listed: Vec<ChunkValues> = columns.iter().map(|values| ChunkValues::Listed(values)).collect();
+            writer.write_group(&listed)?;
+            writer.write_group(&listed)?;
             writer.finish(KeyValue::new("key".into(), None))?;
             // As text, so that nulls are equal and the two zeros are not.
             let [read, written] = [&Frame::read(file.path())?, &expected].map(|frame| format!("{frame:?}"));

@@ -11,19 +11,30 @@ const DELTA_MINIBLOCK: usize = 32;
 
 /// Says which rows are null, and returns the values of the others.
 pub fn definition_levels<'a>(page: &mut Vec<u8>, rows: &'a [f64]) -> Cow<'a, [f64]> {
+    // Adding 1 to the exponent carries into the sign's bit only for NaN and infinity. With no
+    // comparison and no early exit, the compiler can use SIMD well.
+    let carried = |value: &f64| value.abs().to_bits() + f64::MIN_POSITIVE.to_bits();
+    if rows.iter().fold(0, |any, value| any | carried(value)) >> 63 == 0 {
+        none_null(page, rows.len());
+        return Cow::Borrowed(rows);
+    }
+    with_length(page, |levels| {
+        packed_header(levels, rows.len());
+        bits(levels, rows, f64::is_finite);
+    });
+    rows.iter().copied().filter(|value| value.is_finite()).collect()
+}
+
+/// The definition levels of rows that all have a value.
+pub fn none_null(page: &mut Vec<u8>, rows: usize) {
+    with_length(page, |levels| repeated(levels, 1, 1, rows));
+}
+
+fn with_length(page: &mut Vec<u8>, write: impl FnOnce(&mut Vec<u8>)) {
     let mut levels = vec![];
-    // `fold` has no early exit, so the compiler can use SIMD for it.
-    let present = if rows.iter().fold(true, |all, value| all & (value.abs() <= f64::MAX)) {
-        repeated(&mut levels, 1, 1, rows.len());
-        Cow::Borrowed(rows)
-    } else {
-        packed_header(&mut levels, rows.len());
-        bits(&mut levels, rows, f64::is_finite);
-        rows.iter().copied().filter(|value| value.is_finite()).collect()
-    };
+    write(&mut levels);
     page.extend((levels.len() as u32).to_le_bytes());
     page.extend(levels);
-    present
 }
 
 pub fn plain(page: &mut Vec<u8>, storage: &Storage, values: &[f64]) {
@@ -134,11 +145,11 @@ pub fn extremes(values: &[f64]) -> (f64, f64) {
     least.iter().chain(&most).chain(rest).copied().fold((values[0], values[0]), widen)
 }
 
-fn bytes_for(number: u64) -> usize {
+pub fn bytes_for(number: u64) -> usize {
     (u64::BITS - number.leading_zeros()).div_ceil(8) as usize
 }
 
-fn packed(page: &mut Vec<u8>, numbers: impl Iterator<Item = u64>, width: usize) {
+pub fn packed(page: &mut Vec<u8>, numbers: impl Iterator<Item = u64>, width: usize) {
     match width {
         0 => {}
         1 => page.extend(numbers.map(|number| number as u8)),
@@ -154,12 +165,12 @@ fn bits(page: &mut Vec<u8>, values: &[f64], is_set: impl Fn(f64) -> bool) {
 }
 
 /// The two kinds of run in the format's hybrid of run lengths and bit packing.
-fn repeated(page: &mut Vec<u8>, number: u32, width: usize, count: usize) {
+pub fn repeated(page: &mut Vec<u8>, number: u32, width: usize, count: usize) {
     varint(page, (count as u64) << 1);
     page.extend(&number.to_le_bytes()[..width]);
 }
 
-fn packed_header(page: &mut Vec<u8>, count: usize) {
+pub fn packed_header(page: &mut Vec<u8>, count: usize) {
     varint(page, ((count.div_ceil(8) as u64) << 1) | 1);
 }
 
@@ -167,7 +178,7 @@ fn zigzag(page: &mut Vec<u8>, number: i64) {
     varint(page, ((number << 1) ^ (number >> 63)) as u64);
 }
 
-fn varint(page: &mut Vec<u8>, mut number: u64) {
+pub fn varint(page: &mut Vec<u8>, mut number: u64) {
     while number >= 0x80 {
         page.push(number as u8 | 0x80);
         number >>= 7;
