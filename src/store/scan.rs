@@ -38,12 +38,25 @@ impl Folder {
         table: Table,
         runs: Range<u64>,
         names: &[impl AsRef<str>],
+        visit: impl FnMut(&RowBlock) -> Result<()>,
+    ) -> Result<()> {
+        self.scan_blocks(table, runs, names, true, visit)
+    }
+
+    /// Without `with_ids`, each block's `run_id` is empty.
+    fn scan_blocks(
+        &self,
+        table: Table,
+        runs: Range<u64>,
+        names: &[impl AsRef<str>],
+        with_ids: bool,
         mut visit: impl FnMut(&RowBlock) -> Result<()>,
     ) -> Result<()> {
         let fields = self.columns(table);
-        let indices: Vec<usize> =
+        let mut indices: Vec<usize> =
             names.iter().map(|name| self.index_of(table, name.as_ref())).collect::<Result<_>>()?;
         let mut decoders: Vec<_> = indices.iter().map(|&at| Decoder::new(&fields[at])).collect();
+        indices.extend(with_ids.then_some(0));
         let (mut run_id, parts) = (vec![], &self.inventory.parts);
         let first = parts.partition_point(|part| part.summary.range().end <= runs.start);
         for part in parts[first..].iter().take_while(|part| part.summary.first_run < runs.end) {
@@ -56,10 +69,12 @@ impl Folder {
             for batch in open(&path, rows, &indices).map_err(unreadable)? {
                 self.poll()?;
                 let batch = batch.map_err(|cause| unreadable(cause.into()))?;
-                let ids = batch.column(0).as_primitive_opt::<Int64Type>();
-                let ids = ids.ok_or_else(|| unreadable(mismatch("run_id")))?.values();
-                run_id.clear();
-                run_id.extend(ids.iter().map(|&id| id as u64));
+                if with_ids {
+                    let ids = batch.column(0).as_primitive_opt::<Int64Type>();
+                    let ids = ids.ok_or_else(|| unreadable(mismatch("run_id")))?.values();
+                    run_id.clear();
+                    run_id.extend(ids.iter().map(|&id| id as u64));
+                }
                 let columns = decoders.iter_mut().map(|decoder| {
                     let name = &decoder.field.name;
                     let array = batch.column_by_name(name);
@@ -79,8 +94,9 @@ impl Folder {
         runs: Range<u64>,
         names: &[impl AsRef<str>],
     ) -> Result<Vec<Vec<f64>>> {
-        let mut columns = vec![vec![]; names.len()];
-        self.scan(table, runs, names, |block| {
+        let rows = self.rows_before(table, runs.end) - self.rows_before(table, runs.start);
+        let mut columns = Vec::from_iter(names.iter().map(|_| Vec::with_capacity(rows as usize)));
+        self.scan_blocks(table, runs, names, names.is_empty(), |block| {
             for (column, values) in columns.iter_mut().zip(block.columns) {
                 column.extend_from_slice(values);
             }
@@ -105,7 +121,7 @@ impl Folder {
     }
 }
 
-/// Reads some rows of `run_id` and other columns, touching only the row groups that hold them.
+/// Reads some rows of some columns, touching only the row groups that hold them.
 fn open(
     path: &Path,
     rows: Range<u64>,
@@ -128,13 +144,13 @@ fn open(
     if start < rows.end || columns.iter().any(|&column| column >= schema.num_columns()) {
         return Err(ParquetError::General("it lacks rows or columns of its scenario".into()));
     }
-    let projection = ProjectionMask::leaves(schema, columns.iter().copied().chain([0]));
+    let projection = ProjectionMask::leaves(schema, columns.iter().copied());
     builder
         .with_projection(projection)
         .with_row_groups(groups)
         .with_offset((rows.start - skipped) as usize)
         .with_limit((rows.end - rows.start) as usize)
-        .with_batch_size((BLOCK_VALUES / (columns.len() + 1)).clamp(256, 16_384))
+        .with_batch_size((BLOCK_VALUES / columns.len()).clamp(256, 16_384))
         .build()
 }
 
