@@ -1,5 +1,7 @@
 //! The `figures:` section: which figures to draw, checked against what the sweep will store.
 
+mod needs;
+mod offered;
 mod read;
 mod request;
 mod schema;

@@ -1,15 +1,13 @@
-//! Reads `figures:`, and refuses a figure that the sweep will not store enough for.
+//! Reads `figures:`.
 
-use super::request::{
-    AnalysisKind, ColumnSource, FigureEntry, FigureKind, FigureRequest, Figures, MOST_FIGURES,
-    MOST_Y, RECRUIT_ROLES, SIDES, STOCK_ROLES, all_kinds, stored_yield,
+use super::{
+    offered::Offered,
+    request::{
+        AnalysisKind, ColumnSource, FigureEntry, FigureKind, FigureRequest, Figures, MOST_FIGURES,
+        MOST_Y, SIDES, all_kinds,
+    },
 };
-use crate::{
-    Result,
-    design::Design,
-    model::{Quantity, Role, Setup},
-    scenario::yaml::{Node, suggestion},
-};
+use crate::{Result, design::Design, model::Setup, scenario::yaml::Node};
 
 const KEYS: [&str; 17] = [
     "kind",
@@ -73,15 +71,6 @@ pub fn parse(
         Ok(FigureEntry::Figure(Box::new(request)))
     };
     items.iter().map(&mut read).collect()
-}
-
-/// The columns that a figure may name.
-struct Offered<'a> {
-    setup: &'a Setup,
-    design: &'a Design,
-    analyses: &'a [AnalysisKind],
-    /// Those of the kind that is being read.
-    outputs: &'a [String],
 }
 
 impl Offered<'_> {
@@ -179,198 +168,6 @@ impl Offered<'_> {
             }
             None => Ok(request),
         }
-    }
-
-    fn names(&self, source: ColumnSource) -> Vec<String> {
-        let Self { setup, design, outputs, .. } = self;
-        let swept = |across_cells| {
-            let columns = design
-                .columns
-                .iter()
-                .filter(move |column| column.is_across_cells() == across_cells);
-            columns.map(|column| column.name.clone())
-        };
-        match source {
-            ColumnSource::Cells => {
-                let wholes = design.axes.iter().map(|axis| axis.name.clone());
-                let wholes = wholes.filter(|name| design.column(name).is_none());
-                swept(true)
-                    .chain(wholes)
-                    .chain((design.cells() > 1).then(|| "cell".to_owned()))
-                    .collect()
-            }
-            ColumnSource::Drawn => swept(false).collect(),
-            ColumnSource::Summary => {
-                setup.summaries.iter().map(|summary| summary.quantity.name.clone()).collect()
-            }
-            ColumnSource::Series => {
-                let variables = setup.model.variables(&setup.parameters);
-                setup.series.iter().map(|&index| variables[index].name.clone()).collect()
-            }
-            ColumnSource::Output => outputs.to_vec(),
-            ColumnSource::Word(word) => vec![word.to_owned()],
-        }
-    }
-
-    /// The stored name of the column that fills `place`.
-    fn column(&self, node: &Node, place: &str, sources: &[ColumnSource]) -> Result<String> {
-        let written = node.as_text().filter(|_| !node.is_null());
-        let written =
-            written.ok_or_else(|| node.unexpected("the name of one column", "write one name"))?;
-        let name = written.replace('[', "_").replace(']', "");
-        let allowed: Vec<String> = sources.iter().flat_map(|&source| self.names(source)).collect();
-        if allowed.contains(&name) {
-            return Ok(name);
-        }
-        let Setup { model, parameters, .. } = self.setup;
-        let takes = |source| sources.contains(&source);
-        let is_stored = |source| self.names(source).contains(&name);
-        let is_summary = model.summaries(parameters).iter().any(|each| each.quantity.name == name);
-        let is_variable = model.variables(parameters).iter().any(|variable| variable.name == name);
-        let is_parameter = model.parameters().iter().any(|parameter| parameter.name == name);
-        let (problem, cure) = if takes(ColumnSource::Summary) && is_summary {
-            (format!("`{name}` is not stored"), "add it to `summaries`".to_owned())
-        } else if takes(ColumnSource::Series) && is_variable {
-            (format!("`{name}` is not stored"), "add it to `series`".to_owned())
-        } else if takes(ColumnSource::Output) && is_summary {
-            (
-                format!("`{name}` is not analysed"),
-                "name it in the options of the analysis".to_owned(),
-            )
-        } else if takes(ColumnSource::Cells) && is_parameter && !is_stored(ColumnSource::Drawn) {
-            (format!("`{name}` is not swept"), suggestion(&name, &allowed))
-        } else if is_summary
-            || is_variable
-            || is_stored(ColumnSource::Cells)
-            || is_stored(ColumnSource::Drawn)
-        {
-            (format!("`{name}` cannot be {place}"), suggestion(&name, &allowed))
-        } else {
-            (format!("unknown column `{written}` for {place}"), suggestion(&name, &allowed))
-        };
-        Err(node.error(problem, cure))
-    }
-
-    /// What a figure needs that the scenario does not give, and the cure.
-    fn lack(&self, request: &FigureRequest) -> Option<(String, String)> {
-        let lack = |need: &str, cure: &str| Some((need.to_owned(), cure.to_owned()));
-        let swept = self.design.axes.len() + self.names(ColumnSource::Drawn).len();
-        let stock = request.x.is_none().then_some(("the spawners", &STOCK_ROLES[..]));
-        let recruits = request.y.is_empty().then_some(("the recruitment", &RECRUIT_ROLES[..]));
-        let biomass = request.z.is_none().then_some(("the biomass", &[Role::Biomass][..]));
-        let true_pair =
-            [("the spawners", &[Role::Spawners][..]), ("the recruitment", &[Role::Recruitment])];
-        let equilibrium = [
-            ("spawners at equilibrium", &[Role::EquilibriumSpawners][..]),
-            ("recruitment at equilibrium", &[Role::EquilibriumRecruitment]),
-        ];
-        let Setup { model, parameters, times, .. } = self.setup;
-        let per_year = 1.0 / times.step;
-        match request.kind {
-            FigureKind::Summary | FigureKind::Scatter | FigureKind::Bifurcation
-                if swept == 0 && request.x.is_none() =>
-            {
-                lack("a swept parameter", "add a `grid` or a `sample`")
-            }
-            FigureKind::Heatmap if swept < 2 && (request.x.is_none() || request.y.is_empty()) => {
-                lack("two swept parameters", "sweep another, or use `kind: summary`")
-            }
-            FigureKind::Summary
-            | FigureKind::Scatter
-            | FigureKind::Heatmap
-            | FigureKind::Histogram
-                if self.setup.summaries.is_empty() =>
-            {
-                lack("a summary", "add one to `summaries`")
-            }
-            FigureKind::Paths
-            | FigureKind::Fan
-            | FigureKind::Bifurcation
-            | FigureKind::Forecast
-                if self.setup.series.is_empty() =>
-            {
-                lack("stored series", "add a variable to `series`")
-            }
-            FigureKind::Recruitment => {
-                let without_series = self.missing(ColumnSource::Summary, equilibrium)?;
-                let with_series =
-                    self.missing(ColumnSource::Series, stock.into_iter().chain(recruits))?;
-                Some(if model.variables(parameters).is_empty() {
-                    without_series
-                } else {
-                    with_series
-                })
-            }
-            FigureKind::Cloud if (per_year - per_year.round()).abs() > 1e-9 * per_year => lack(
-                "an output time at the start of every year",
-                "set `time.step` to 1, 0.5, 0.1 or the like",
-            ),
-            FigureKind::Cloud => {
-                self.missing(ColumnSource::Series, stock.into_iter().chain(recruits))
-            }
-            FigureKind::Replacement => self.missing(ColumnSource::Summary, equilibrium),
-            FigureKind::Ages => {
-                let elements = [("the numbers at each age or stage", &[Role::Element][..])];
-                self.missing(ColumnSource::Series, true_pair.into_iter().chain(elements))
-            }
-            FigureKind::Shadow => {
-                self.missing(ColumnSource::Series, [stock, recruits, biomass].into_iter().flatten())
-            }
-            FigureKind::Surface
-                if model.recruitment_surface(parameters, &parameters.fixed).is_none() =>
-            {
-                lack(
-                    "a model whose recruitment is a function of spawners and biomass",
-                    "`kind: shadow` draws the paths of any three variables",
-                )
-            }
-            FigureKind::Forecast if parameters.assessment.is_none() => {
-                lack("a model that starts from a stock assessment", "use `kind: fan`")
-            }
-            FigureKind::Tradeoff => {
-                let variation = [("the variation in catch", &[Role::CatchVariation][..])];
-                let mean = self.setup.variable(Role::Landings).or(self.setup.variable(Role::Catch));
-                self.missing(ColumnSource::Summary, variation).or_else(|| {
-                    let name = mean.filter(|_| stored_yield(self.setup).is_none())?.name;
-                    lack("the mean yield", &format!("add `mean_{name}` to `summaries`"))
-                })
-            }
-            FigureKind::Surface => {
-                self.missing(ColumnSource::Series, true_pair.into_iter().chain(biomass))
-            }
-            _ => None,
-        }
-    }
-
-    /// The first of `needs` for which no stored column has any of the roles, and the cure.
-    fn missing<'n>(
-        &self,
-        source: ColumnSource,
-        needs: impl IntoIterator<Item = (&'n str, &'n [Role])>,
-    ) -> Option<(String, String)> {
-        let Setup { model, parameters, .. } = self.setup;
-        let (all, key) = match source {
-            ColumnSource::Series => (model.variables(parameters), "series"),
-            _ => (model.metrics(parameters), "summaries"),
-        };
-        let stored = self.names(source);
-        needs.into_iter().find_map(|(need, roles)| {
-            let fits = |quantity: &&Quantity| roles.iter().any(|&role| quantity.has_role(role));
-            let names: Vec<&String> =
-                all.iter().filter(fits).map(|quantity| &quantity.name).collect();
-            let cure = match names[..] {
-                _ if names.iter().any(|name| stored.contains(name)) => return None,
-                [] => {
-                    "this model has no such column; choose other columns, or another kind of figure"
-                        .to_owned()
-                }
-                [first, .., last] if roles == [Role::Element] => {
-                    format!("add `{first}`, …, `{last}` to `{key}`")
-                }
-                [name, ..] => format!("add `{name}` to `{key}`"),
-            };
-            Some((need.to_owned(), cure))
-        })
     }
 }
 
