@@ -5,11 +5,10 @@ from __future__ import annotations
 import numpy as np
 import pandas as pd
 from ema_workbench.analysis import prim
-from harness import WORKLOADS, Bench, Comparison
+from harness import WORKLOADS, Bench, Row, compare
 
 SIZE = 100_000
 DENSITY = 0.8
-MEMORY_LIMIT = 256
 
 
 def inside(limits: pd.DataFrame, values: pd.DataFrame) -> pd.Series:
@@ -20,7 +19,7 @@ def inside(limits: pd.DataFrame, values: pd.DataFrame) -> pd.Series:
     return within
 
 
-def measure(bench: Bench, size: int = SIZE) -> list[Comparison]:
+def measure(bench: Bench, size: int = SIZE) -> list[Row]:
     scenario = WORKLOADS / "discovery.yaml"
     fresh = pd.read_parquet(bench.sweep(scenario, f"sample.size={size}", "seed=2").folder / "runs")
     folder = bench.sweep(scenario, f"sample.size={size}").folder
@@ -31,9 +30,6 @@ def measure(bench: Bench, size: int = SIZE) -> list[Comparison]:
 
     def ema() -> prim.PrimBox:
         return prim.Prim(values, is_lost, threshold=DENSITY).find_box()
-
-    def report() -> float:
-        return bench.run("report", folder, "--threads", "1", "--quiet")
 
     # Its user chooses from the peeled boxes: here, the widest that is dense enough.
     box = ema()
@@ -51,14 +47,11 @@ def measure(bench: Bench, size: int = SIZE) -> list[Comparison]:
     assert our_coverage * our_density > their_coverage * their_density - 0.02
     assert set(ours.parameter[:2]) <= set(theirs.parameter)
 
-    memory = report()
-    assert memory < MEMORY_LIMIT, f"the analysis took {memory:.0f} MB"
-    our_time, their_time = bench.race(report, ema)
-    note = (
-        f"{memory:.0f} MB. Ours is all of `report`, from disk, with the search for further boxes; "
-        "EMA Workbench starts from memory and finds one. On fresh runs, our box has coverage "
-        f"{our_coverage:.0%} and density {our_density:.0%} with {len(ours)} parameter(s) restricted; its box has "
-        f"{their_coverage:.0%} and {their_density:.0%} with {len(theirs)}."
+    our_time, their_time = bench.race(lambda: bench.report(folder), ema)
+    detail = (
+        f"{bench.report(folder):.0f} MB. On fresh runs, coverage and density: ours "
+        f"{our_coverage:.0%} and {our_density:.0%}, its {their_coverage:.0%} and "
+        f"{their_density:.0%}. Parameters restricted: ours {len(ours)}, its {len(theirs)}."
     )
-    task = f"PRIM on {size:,} runs of ten parameters"
-    return [Comparison(task, our_time, "EMA Workbench", their_time, note)]
+    task = f"scenario discovery on {size:,} runs"
+    return [compare(task, our_time, "EMA Workbench's PRIM", their_time, detail=detail)]

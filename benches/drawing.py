@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
-from harness import Bench, Comparison
+from harness import Bench, Row, compare
 from matplotlib.figure import Figure
 
 SCENARIO = """
@@ -57,7 +57,7 @@ def our_heat_map(folder: Path) -> list[float]:
     return shades
 
 
-def measure(bench: Bench) -> list[Comparison]:
+def measure(bench: Bench) -> list[Row]:
     folder, scenario = bench.scratch / "drawing", bench.scratch / "drawing.yaml"
     scenario.write_text(SCENARIO)
     bench.run("run", scenario, "-o", folder, "--quiet", "--set", "figures=none")
@@ -81,11 +81,9 @@ def measure(bench: Bench) -> list[Comparison]:
         lambda: report(LIKE_THE_PEER),
         lambda: with_matplotlib(folder, bench.scratch),
     )
-    note = (
-        "Ours is all of `report` on one thread, with the checksums, the overview and the HTML. "
-        f"With `figures: auto` ({count} figures) it takes {automatic}, {memory:.0f} MB of memory "
-        f"on all threads, and the report is {size:.1f} MB."
+    detail = (
+        f"With `figures: auto` ({count} figures) it takes {automatic}, and {memory:.0f} MB of "
+        f"memory on all threads. The report is {size:.1f} MB."
     )
-    return [
-        Comparison("Two figures of 1,000,000 runs", ours, "pandas and matplotlib", theirs, note)
-    ]
+    task = "two figures of a million runs"
+    return [compare(task, ours, "pandas and matplotlib", theirs, detail=detail)]

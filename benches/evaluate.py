@@ -8,7 +8,7 @@ import shutil
 import fishsweep
 import pyarrow as pa
 import pyarrow.parquet as pq
-from harness import ROOT, Bench, Comparison
+from harness import ROOT, Bench, Row, compare
 
 WORKLOAD = ROOT / "benches/workloads/stiff.yaml"
 ROWS = 100_000
@@ -22,7 +22,7 @@ def evaluate(table: object) -> pa.Table:
     return fishsweep.evaluate("stage", table, SUMMARIES, parameters=fixed, threads=1)
 
 
-def measure(bench: Bench) -> list[Comparison]:
+def measure(bench: Bench) -> list[Row]:
     home = bench.scratch / "evaluate"
     folders = (home / str(number) for number in itertools.count())
 
@@ -40,7 +40,8 @@ def measure(bench: Bench) -> list[Comparison]:
     ours, peer = bench.race(lambda: evaluate(frame), command)
     (singly,) = bench.race(lambda: [evaluate(row) for row in rows])
     shutil.rmtree(home)
+    task, one_row = f"Python's `evaluate` on {ROWS:,} rows of `stiff`", singly.scaled(1 / CALLS)
     return [
-        Comparison(f"`evaluate` on {ROWS:,} rows of `stiff.yaml`", ours, "the command", peer),
-        Comparison("`evaluate` on one row", singly.scaled(1 / CALLS), "", None, "from pandas"),
+        compare(task, ours, "the command", peer, unit=None, as_cost=True),
+        Row("Python's `evaluate` on one row", one_row.rounded, "", ""),
     ]

@@ -1,7 +1,7 @@
 """Seven curves with 1,000 bootstrap samples on 60 years, beside SciPy's `least_squares`.
 
 The peer has every advantage that we could give it: MINPACK with analytic Jacobians, no bounds, and
-one start a sample, at the estimate. fishsweep searches each sample globally, and its time includes
+one start per sample, at the estimate. fishsweep searches each sample globally, and its time includes
 starting, reading the file, and writing the table and the figure.
 """
 
@@ -13,7 +13,7 @@ from unittest import mock
 
 import numpy as np
 import pyarrow.parquet as pq
-from harness import Bench, Comparison
+from harness import Bench, Row, compare
 from numpy.typing import NDArray
 from scipy import stats
 from scipy.optimize import least_squares
@@ -105,7 +105,7 @@ def peer(stock: Array, recruits: Array) -> dict[str, tuple[float, Array]]:
     return results
 
 
-def measure(bench: Bench) -> list[Comparison]:
+def measure(bench: Bench) -> list[Row]:
     random = np.random.default_rng(0)
     stock = random.uniform(0.03, 1.5, YEARS)
     recruits = 5 * stock / (1 + (2 * stock) ** 1.5) * random.lognormal(0, 0.3, YEARS)
@@ -128,6 +128,5 @@ def measure(bench: Bench) -> list[Comparison]:
         np.testing.assert_allclose(our_ends, ends, atol=0.2 * (ends[1] - ends[0]))
 
     our_time, peer_time = bench.race(ours, lambda: peer(stock, recruits))
-    task = f"`fit`: seven curves, {SAMPLES:,} bootstrap samples, {YEARS} years"
-    note = "ours includes the figure and a global search of each sample"
-    return [Comparison(task, our_time, "SciPy `least_squares`", peer_time, note)]
+    task = f"`fit`: seven curves, {SAMPLES:,} bootstrap samples"
+    return [compare(task, our_time, "SciPy's `least_squares`", peer_time)]

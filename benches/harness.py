@@ -8,15 +8,17 @@ import statistics
 import subprocess
 import tempfile
 import time
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
 from functools import cache, partial
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
 WORKLOADS = ROOT / "benches/workloads"
 PEERS = ROOT / "benches/peers"
-TIME_LIMIT = 300.0
+TIME_LIMIT = 600.0
+MEMORY_LIMIT = 256
 
 
 @dataclass(frozen=True)
@@ -44,11 +46,30 @@ class Bench:
         """Times `run` into an empty folder, which lasts until the next sweep."""
         folder = self.scratch / "sweep"
         shutil.rmtree(folder, ignore_errors=True)
+        # Otherwise the sweep would wait for the disk to finish earlier work.
+        os.sync()
         options = [word for setting in settings for word in ("--set", setting)]
         options += ["-o", str(folder), "--threads", str(threads), "--quiet"]
         start = time.perf_counter()
         megabytes = self.run("run", scenario, *options, simd=simd)
+        assert megabytes < MEMORY_LIMIT, f"{scenario.name} {settings} took {megabytes:.0f} MB"
         return Sweep(folder, time.perf_counter() - start, megabytes)
+
+    def report(self, folder: Path) -> float:
+        """Makes a folder's analyses again on one thread, and returns the peak memory in MB."""
+        megabytes = self.run("report", folder, "--threads", "1", "--quiet")
+        assert megabytes < MEMORY_LIMIT, f"the analysis took {megabytes:.0f} MB"
+        return megabytes
+
+    def once(self) -> Bench:
+        """With one round, for slow work whose result is not close."""
+        return replace(self, repeats=1)
+
+    @contextmanager
+    def in_memory(self) -> Iterator[Bench]:
+        """With the scratch folder on a RAM disk."""
+        with tempfile.TemporaryDirectory(dir="/dev/shm") as folder:
+            yield replace(self, scratch=Path(folder))
 
     def rounds(self, *functions: Callable[[], float]) -> list[Timing]:
         """Calls functions that time themselves in turn, so that changes in load affect all alike."""
@@ -80,23 +101,53 @@ class Timing:
     def scaled(self, factor: float) -> Timing:
         return Timing([each * factor for each in self.times])
 
-    def __str__(self) -> str:
-        spread = (max(self.times) - min(self.times)) / 2 / self.median
+    def over(self, other: Timing) -> float:
+        """The median of the rounds' ratios."""
+        return statistics.median(a / b for a, b in zip(self.times, other.times, strict=True))
+
+    @property
+    def rounded(self) -> str:
         scales = [(1.0, "s"), (1e-3, "ms"), (0.0, "µs")]
         floor, unit = next(scale for scale in scales if self.median >= scale[0])
-        value = float(f"{self.median / (floor or 1e-6):.3g}")
-        return f"{value:g} {unit} ±{spread:.0%}"
+        return f"{two_digits(self.median / (floor or 1e-6))} {unit}"
+
+    def __str__(self) -> str:
+        return f"{self.rounded} ±{(max(self.times) - min(self.times)) / 2 / self.median:.0%}"
 
 
 @dataclass(frozen=True)
-class Comparison:
-    """A row of the published table."""
+class Row:
+    """A row of the published table. A row with no task continues the one above."""
 
     task: str
-    ours: Timing
-    peer_name: str
-    peer: Timing | None
-    note: str = ""
+    our_time: str
+    compared_with: str
+    result: str
+
+
+def two_digits(number: float) -> str:
+    rounded = float(f"{number:.2g}")
+    return f"{rounded:,.0f}" if rounded >= 10 else f"{rounded:#.2g}"
+
+
+def compare(
+    task: str,
+    ours: Timing,
+    name: str,
+    theirs: Timing,
+    *,
+    unit: str | None = "",
+    as_cost: bool = False,
+    detail: str = "",
+) -> Row:
+    """Prints both times, and returns the row. `unit` follows our time, and `None` leaves it out."""
+    speed_up, cost = theirs.over(ours), ours.over(theirs)
+    print(f"{task or '…'}: {ours}; {name}: {theirs}; {speed_up:.3g}× as fast. {detail}", flush=True)
+    if as_cost or speed_up < 1:
+        result = f"{two_digits(cost)}× the time"
+    else:
+        result = f"**{two_digits(speed_up)}× as fast**"
+    return Row(task, "" if unit is None else f"{ours.rounded} {unit}".strip(), name, result)
 
 
 def seconds(work: Callable[[], object]) -> float:
@@ -105,12 +156,15 @@ def seconds(work: Callable[[], object]) -> float:
     return time.perf_counter() - start
 
 
-def peer_numbers(*command: str | Path) -> list[list[float]]:
-    """The lines of numbers that a peer's own process prints, on one thread and within the limit."""
-    # A fixed OpenBLAS kernel, if the machine sets one, would slow NumPy.
+def peer_environment() -> dict[str, str]:
+    """One thread. A fixed OpenBLAS kernel, if the machine sets one, would slow NumPy."""
     environment = {key: value for key, value in os.environ.items() if "OPENBLAS" not in key}
-    environment["OPENBLAS_NUM_THREADS"] = "1"
-    text = subprocess.check_output(command, env=environment, text=True, timeout=TIME_LIMIT)
+    return environment | {"OPENBLAS_NUM_THREADS": "1"}
+
+
+def peer_numbers(*command: str | Path) -> list[list[float]]:
+    """The lines of numbers that a peer's own process prints."""
+    text = subprocess.check_output(command, env=peer_environment(), text=True, timeout=TIME_LIMIT)
     return [[float(word) for word in line.split()] for line in text.splitlines()]
 
 
@@ -132,13 +186,15 @@ def rust_peers() -> Path:
     return PEERS / "target/release/peers"
 
 
-def seconds_at_peak(multiply_adds: float) -> float:
-    return multiply_adds / peer_numbers(rust_peers(), "peak")[0][0]
+def print_share_of_peak(multiply_adds: float, ours: Timing) -> None:
+    """For the arithmetic and the time of one run."""
+    least = multiply_adds / peer_numbers(rust_peers(), "peak")[0][0]
+    print(f"{multiply_adds:.0f} multiply-adds per run: {least / ours.median:.2f} of the peak rate")
 
 
 def instruction_sets() -> dict[str, str | None]:
     """The sets that this processor lets us compare, by label, with the value of FISHSWEEP_SIMD."""
     flags = Path("/proc/cpuinfo").read_text().split()
-    found = [("AVX-512", "avx512", "avx512_vbmi2"), ("AVX2", "avx2", "avx2")]
+    found = [("AVX2", "avx2", "avx2"), ("AVX-512", "avx512", "avx512_vbmi2")]
     sets: dict[str, str | None] = {label: name for label, name, flag in found if flag in flags}
     return sets or {"native": None}

@@ -6,7 +6,7 @@ import sys
 
 import numpy as np
 import pandas as pd
-from harness import PEERS, ROOT, WORKLOADS, Bench, Comparison, Timing, peer_numbers
+from harness import PEERS, ROOT, WORKLOADS, Bench, Row, compare, peer_numbers
 
 WORKLOAD = WORKLOADS / "harvest-rule.yaml"
 STOCK = ROOT / "scenarios/data/invented-stock.csv"
@@ -14,7 +14,7 @@ POPULATIONS, TARGETS, YEARS = 1000, 40, 201
 CAPS = ("parameters.max_rise=0.25", "parameters.max_cut=0.2")
 
 
-def measure(bench: Bench) -> list[Comparison]:
+def measure(bench: Bench) -> list[Row]:
     ours = pd.read_parquet(bench.sweep(WORKLOAD).folder / "analysis/yield_curve.parquet")
 
     def peer_time() -> float:
@@ -33,15 +33,12 @@ def measure(bench: Bench) -> list[Comparison]:
         lambda: bench.sweep(WORKLOAD, *CAPS).seconds,
     )
     large = bench.sweep(WORKLOAD, f"replicates={10 * POPULATIONS}")
-    each = f"{plain.median / (POPULATIONS * TARGETS * YEARS) * 1e9:.0f} ns per population and year"
+    detail = (
+        f"{plain.median / (POPULATIONS * TARGETS * YEARS) * 1e9:.0f} ns per population and year. "
+        f"Ten times the populations take {large.seconds:.1f} s and {large.megabytes:.0f} MB."
+    )
+    task = "`harvest-rule` with caps on the quota"
     return [
-        Comparison("`harvest-rule.yaml`, the whole command", plain, "NumPy", peer, each),
-        Comparison("the same with caps on the quota", capped, "", None, "F is solved for"),
-        Comparison(
-            "ten times the populations",
-            Timing([large.seconds]),
-            "",
-            None,
-            f"peak memory {large.megabytes:.0f} MB",
-        ),
+        compare("`harvest-rule`", plain, "NumPy", peer, detail=detail),
+        compare(task, capped, "no caps", plain, unit=None, as_cost=True),
     ]

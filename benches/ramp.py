@@ -10,19 +10,20 @@ from harness import (
     PEERS,
     WORKLOADS,
     Bench,
-    Comparison,
+    Row,
+    compare,
     instruction_sets,
     peer_numbers,
-    seconds_at_peak,
+    print_share_of_peak,
 )
 
 WORKLOAD = WORKLOADS / "noisy-ramp.yaml"
-RUNS, PEER_RUNS, YEARS = 1_000_000, 320_000, 251
+RUNS, PEER_RUNS, YEARS = 1_000_000, 160_000, 251
 # Multiplications and multiply-adds: two exponentials, half a normal pair, four ages, and the curve.
-OPERATIONS_A_YEAR = 2 * 12 + 32 // 2 + 11 + 5
+OPERATIONS_PER_YEAR = 2 * 12 + 32 // 2 + 11 + 5
 
 
-def measure(bench: Bench) -> list[Comparison]:
+def measure(bench: Bench) -> list[Row]:
     runs = pd.read_parquet(bench.sweep(WORKLOAD).folder / "runs")
 
     def peer_time(name: str) -> float:
@@ -39,14 +40,9 @@ def measure(bench: Bench) -> list[Comparison]:
     sets = instruction_sets()
     peers = [partial(peer_time, "NumPy"), partial(peer_time, "numba")]
     numpy, numba, *ours = bench.rounds(*peers, *(partial(our_time, simd) for simd in sets.values()))
-    tasks = [f"`noisy-ramp.yaml`, a run, {label}" for label in sets]
+    print_share_of_peak(YEARS * OPERATIONS_PER_YEAR, ours[0])
     rows = [
-        Comparison(task, timing, "NumPy", numpy) for task, timing in zip(tasks, ours, strict=True)
+        compare(f"`noisy-ramp`, {label}", timing, "NumPy", numpy, unit="per run")
+        for label, timing in zip(sets, ours, strict=True)
     ]
-    (peak,) = bench.rounds(partial(seconds_at_peak, YEARS * OPERATIONS_A_YEAR))
-    note = f"{YEARS} years of {OPERATIONS_A_YEAR} multiply-adds"
-    return [
-        *rows,
-        Comparison(tasks[0], ours[0], "numba", numba),
-        Comparison("the same run", ours[0], "its arithmetic at the core's peak rate", peak, note),
-    ]
+    return [rows[0], compare("", ours[0], "numba", numba, unit=None), *rows[1:]]

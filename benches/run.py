@@ -1,7 +1,7 @@
-"""Runs the benchmarks and rewrites their tables in docs/performance.md.
+"""Runs the benchmarks, prints their details, and rewrites their rows in docs/performance.md.
 
 python benches/run.py            all of them
-python benches/run.py stiff      one; the other tables stay as they are
+python benches/run.py stiff      one; the other rows stay as they are
 """
 
 from __future__ import annotations
@@ -11,40 +11,47 @@ import importlib
 import platform
 import re
 import subprocess
+import sys
 import tempfile
+import time
 import tomllib
-from importlib.metadata import version
+import traceback
+from collections.abc import Callable
+from dataclasses import astuple
+from functools import partial
+from importlib.metadata import distributions
 from pathlib import Path
 
-from harness import PEERS, ROOT, Bench, Comparison
+from harness import PEERS, ROOT, Bench, Row
 
 PAGE = ROOT / "docs/performance.md"
 BENCHMARKS = [
     "stiff",
     "ramp",
+    "cliffs",
     "equations",
     "harvest",
     "writing",
     "scaling",
-    "cliffs",
     "sensitivity",
     "discovery",
     "fitting",
     "drawing",
     "evaluate",
 ]
+HEADER = ["| Task | Our time | Compared with | Result |", "|---|---|---|---|"]
 
 
-def table(rows: list[Comparison]) -> str:
-    lines = [
-        "| Task | Our time | Compared with | Its time | Speed-up | Notes |",
-        "|---" * 6 + "|",
-    ]
-    for row in rows:
-        ratio = f"**{float(f'{row.peer.median / row.ours.median:.3g}'):g}×**" if row.peer else ""
-        cells = [row.task, row.ours, row.peer_name, row.peer or "", ratio, row.note]
-        lines.append("| " + " | ".join(map(str, cells)) + " |")
-    return "\n".join(lines)
+def with_rows(table: str, name: str, rows: list[Row]) -> str:
+    """Replaces one benchmark's rows. A comment in each row says which benchmark it is from."""
+    lines = []
+    for each in BENCHMARKS:
+        end = f" <!-- {each} --> |"
+        if each == name:
+            lines += [f"| {' | '.join(astuple(row))}{end}" for row in rows]
+        else:
+            lines += [line for line in table.splitlines() if line.endswith(end)]
+    return "\n".join(HEADER + lines)
 
 
 def machine(repeats: int) -> str:
@@ -54,10 +61,11 @@ def machine(repeats: int) -> str:
     cpu = dict(re.findall(r"^(.+?):\s+(.*)$", output("lscpu"), re.MULTILINE))
     crates = tomllib.loads((PEERS / "Cargo.lock").read_text())["package"]
     python = ["numpy", "scipy", "numba", "numbalsoda", "pyarrow", "SALib", "ema_workbench"]
+    installed = {package.name: package.version for package in distributions()}
     versions = [
         " ".join(output("rustc", "--version").split()[:2]),
         f"Python {platform.python_version()}",
-        *(f"{name} {version(name)}" for name in python),
+        *(f"{name} {installed[name]}" for name in python if name in installed),
         output(
             "Rscript",
             "-e",
@@ -68,34 +76,44 @@ def machine(repeats: int) -> str:
     return (
         f"- Hardware: {cpu['Model name']} (family {cpu.get('CPU family')}, model {cpu.get('Model')}), "
         f"{cpu['CPU(s)']} cores, {platform.system()}.\n- Versions: {', '.join(versions)}.\n"
-        f"- A time is the median of {repeats} rounds; ± is half their range."
+        f"- Rounds: {repeats}."
     )
 
 
-def publish(name: str, text: str) -> None:
-    """Replaces the text between the page's two marks for `name`."""
-    start, end = f"<!-- {name} -->\n", f"<!-- /{name} -->"
+def publish(part: str, rewrite: Callable[[str], str]) -> None:
+    """Replaces the text between the page's two marks for `part`."""
+    start, end = f"<!-- {part} -->\n\n", f"\n\n<!-- /{part} -->"
     before, rest = PAGE.read_text().split(start)
-    PAGE.write_text(f"{before}{start}{text}\n{end}{rest.split(end)[1]}")
-    print(text, end="\n\n", flush=True)
+    old, after = rest.split(end)
+    PAGE.write_text(f"{before}{start}{rewrite(old)}{end}{after}")
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("names", nargs="*", metavar="|".join(BENCHMARKS))
-    parser.add_argument("--repeats", type=int, default=5)
+    parser.add_argument("--repeats", type=int, default=3)
     parser.add_argument("--binary", type=Path, help="default: a fresh release build")
     options = parser.parse_args()
+    if unknown := set(options.names) - set(BENCHMARKS):
+        parser.error(f"no such benchmark: {', '.join(sorted(unknown))}")
     if not options.binary:
         subprocess.run(["cargo", "build", "--release"], cwd=ROOT, check=True)
     binary = (options.binary or ROOT / "target/release/fishsweep").resolve()
+    publish("machine", lambda _: machine(options.repeats))
+    failed = []
     for name in options.names or BENCHMARKS:
-        with tempfile.TemporaryDirectory() as scratch:
-            rows = importlib.import_module(name).measure(
-                Bench(binary, Path(scratch), options.repeats)
-            )
-        publish(name, table(rows))
-    publish("machine", machine(options.repeats))
+        start = time.perf_counter()
+        try:
+            with tempfile.TemporaryDirectory() as scratch:
+                bench = Bench(binary, Path(scratch), options.repeats)
+                rows = importlib.import_module(name).measure(bench)
+            publish("table", partial(with_rows, name=name, rows=rows))
+        except Exception:  # noqa: BLE001, one failure must not cost the others their rows
+            traceback.print_exc()
+            failed.append(name)
+        print(f"-- {name} took {time.perf_counter() - start:.0f} s\n", flush=True)
+    if failed:
+        sys.exit(f"These failed, and their old rows are still in the table: {', '.join(failed)}")
 
 
 if __name__ == "__main__":

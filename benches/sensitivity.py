@@ -4,16 +4,15 @@ from __future__ import annotations
 
 import numpy as np
 import pandas as pd
-from harness import ROOT, Bench, Comparison
+from harness import ROOT, Bench, Row, compare
 from SALib.analyze import sobol
 
 SIZE = 65_536
 RESAMPLES = 200
 OUTPUT = "eq_spawners"
-MEMORY_LIMIT = 256
 
 
-def measure(bench: Bench) -> list[Comparison]:
+def measure(bench: Bench) -> list[Row]:
     folder = bench.scratch / "sensitivity"
     settings = [f"sample.size={SIZE}", f"summaries=[{OUTPUT}]", "figures=none"]
     options = [word for setting in settings for word in ("--set", setting)]
@@ -34,14 +33,7 @@ def measure(bench: Bench) -> list[Comparison]:
     np.testing.assert_allclose(ours.s1, theirs["S1"], atol=1e-12)
     np.testing.assert_allclose(ours.st, theirs["ST"], atol=1e-12)
 
-    def report() -> float:
-        return bench.run("report", folder, "--threads", "1", "--quiet")
-
-    memory = report()
-    assert memory < MEMORY_LIMIT, f"the analysis took {memory:.0f} MB"
-    our_time, their_time = bench.race(report, salib)
-    note = (
-        f"{memory:.0f} MB. Ours is all of `report`, from disk, and resamples 512 random groups of "
-        "blocks; SALib starts from memory and resamples the blocks."
-    )
-    return [Comparison("Sobol' indices of 655,360 runs", our_time, "SALib", their_time, note)]
+    detail = f"{bench.report(folder):.0f} MB."
+    our_time, their_time = bench.once().race(lambda: bench.report(folder), salib)
+    task = f"Sobol' indices of {len(values):,} runs"
+    return [compare(task, our_time, "SALib", their_time, detail=detail)]

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import subprocess
 import sys
-from collections.abc import Sequence
-from dataclasses import dataclass
+from contextlib import ExitStack
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
@@ -15,77 +15,50 @@ import pandas as pd
 from harness import (
     PEERS,
     ROOT,
-    WORKLOADS,
     Bench,
-    Comparison,
+    Row,
+    compare,
     instruction_sets,
-    peer_numbers,
+    print_share_of_peak,
     rust_peers,
-    seconds_at_peak,
 )
-from numpy.typing import NDArray
+from solvers import (
+    CHECKED,
+    RTOL,
+    Array,
+    Solver,
+    Workload,
+    checked,
+    matching_rtol,
+    our_error,
+    peer_seconds,
+    peer_solver,
+    worst_error,
+)
 
-Array = NDArray[np.float64]
-
-WORKLOAD = WORKLOADS / "stiff.yaml"
-RUNS, CHECKED = 1_000_000, 200
-INPUTS = ["epsilon", "effort", *(f"initial_{stage}" for stage in range(5))]
-OUTPUTS = [f"final_x{stage}" for stage in range(5)]
-LADDER = [float(f"{digit}e-{power}") for power in (4, 5, 6) for digit in (7, 5, 4, 3, 2, 1)]
+INPUTS = ("epsilon", "effort", *(f"initial_{stage}" for stage in range(5)))
+STIFF = Workload("stiff", 1_000_000, INPUTS)
 PLOTTED = [1e-3, 1e-4, 1e-5, 1e-6, 1e-7, 1e-8]
+PLOTTED_RUNS = 200_000
 # The multiplications and multiply-adds in one step of a model with five stages: couplings,
 # the nonlinear term, eight solves, the predation terms, the factorisation, and the error control.
-OPERATIONS_A_STEP = 28 * 5 + 44 + 8 * 13 + 7 * 5 + 54 + 24
+OPERATIONS_PER_STEP = 28 * 5 + 44 + 8 * 13 + 7 * 5 + 54 + 24
+PYTHON: list[str | Path] = [sys.executable, PEERS / "stiff_peers.py"]
 
 
-@dataclass(frozen=True)
-class Peer:
-    name: str
-    command: Sequence[str | Path]
-    # How often it runs the checked cases, so that its time is long enough to measure.
-    passes: int
-
-    def solve(self, bench: Bench, cases: Array, *rtols: float) -> list[tuple[float, Array]]:
-        file = bench.scratch / "cases.txt"
-        np.savetxt(file, np.tile(cases, (self.passes, 1)))
-        lines = peer_numbers(*self.command, file, *map(str, rtols))
-        return [(line[0], np.reshape(line[1:], (-1, 5))[: len(cases)]) for line in lines]
-
-
-def build_peers(bench: Bench) -> list[Peer]:
-    rust = rust_peers()
+def peers(bench: Bench) -> dict[str, tuple[list[str | Path], int]]:
+    """Each peer's command, and enough runs for its time to be measured."""
     library = bench.scratch / "stage.so"
     compiler = ["cc", "-O3", "-march=native", "-shared", "-fPIC"]
     subprocess.run([*compiler, PEERS / "stage.c", "-o", library], check=True)
-    python: list[str | Path] = [sys.executable, PEERS / "stiff_peers.py"]
-    return [
-        Peer("numbalsoda", [*python, "numbalsoda"], 50),
-        Peer("diffsol BDF", [rust, "diffsol"], 25),
-        Peer("R deSolve, model in C", ["Rscript", PEERS / "desolve.R", library], 10),
-        Peer("SciPy `odeint`, model in numba", [*python, "odeint"], 5),
-        Peer("ode_solvers Dopri5", [rust, "ode_solvers"], 1),
-    ]
-
-
-def tolerances(rtol: float) -> str:
-    return f"solver={{rtol: {rtol}, atol: {rtol * 1e-3}}}"
-
-
-def checked_runs(bench: Bench, rtol: float) -> pd.DataFrame:
-    sweep = bench.sweep(WORKLOAD, f"sample.size={CHECKED}", tolerances(rtol))
-    return pd.read_parquet(sweep.folder / "runs")
-
-
-def worst_error(finals: Array, exact: Array) -> float:
-    return float(np.max(np.abs(finals - exact) / (np.abs(exact) + 1e-3)))
-
-
-def our_error(bench: Bench, rtol: float, exact: Array) -> float:
-    return worst_error(checked_runs(bench, rtol)[OUTPUTS].to_numpy(), exact)
-
-
-def our_time(bench: Bench, rtol: float, simd: str | None = None) -> float:
-    return bench.sweep(WORKLOAD, tolerances(rtol), simd=simd).seconds / RUNS
+    desolve: list[str | Path] = ["Rscript", PEERS / "desolve.R", PEERS / "serving.R", library]
+    return {
+        "numbalsoda": ([*PYTHON, "numbalsoda"], 10_000),
+        "diffsol's BDF": ([rust_peers(), "diffsol"], 3000),
+        "R's deSolve, model in C": (desolve, 1000),
+        "SciPy's `odeint`, model in numba": ([*PYTHON, "odeint"], 400),
+        "ode_solvers' Dopri5": ([rust_peers(), "ode_solvers"], CHECKED),
+    }
 
 
 def mean_steps(bench: Bench, rtol: float) -> float:
@@ -93,12 +66,12 @@ def mean_steps(bench: Bench, rtol: float) -> float:
     total, limit, stopped = 0.0, 0, 1.0
     while stopped > 0:
         total, limit = total + stopped, limit + 1
-        settings = [f"sample.size={CHECKED}", tolerances(rtol), f"solver.max_steps={limit}"]
+        settings = [*STIFF.settings(CHECKED, rtol), f"solver.max_steps={limit}"]
         folder = bench.scratch / f"steps-{limit}"
         options = [word for setting in settings for word in ("--set", setting)]
         # A sweep in which every run fails exits with 1, and is stored all the same.
         subprocess.run(
-            [bench.binary, "run", WORKLOAD, "-o", folder, *options],
+            [bench.binary, "run", STIFF.path, "-o", folder, *options],
             capture_output=True,
             check=False,
         )
@@ -112,53 +85,67 @@ def plot(curves: dict[str, list[tuple[float, float]]]) -> None:
     for (name, points), colour, marker in zip(curves.items(), colours, "os^Dvx", strict=True):
         seconds, errors = np.array(points).T
         axes.loglog(seconds * 1e6, errors, marker=marker, color=colour, label=name.replace("`", ""))
-    axes.set(xlabel="Time a run (µs)", ylabel=f"Worst relative error over {CHECKED} runs")
+    axes.set(xlabel="Time per run (µs)", ylabel=f"Worst relative error over {CHECKED} runs")
     axes.grid(alpha=0.3)
     figure.legend(loc="outside right upper", frameon=False)
     figure.savefig(ROOT / "docs/work-precision.png", dpi=110)
 
 
-def measure(bench: Bench) -> list[Comparison]:
-    peers = build_peers(bench)
-    cases = checked_runs(bench, 1e-6)[INPUTS].to_numpy()
-    # The reference is LSODA at a very tight tolerance, checked against Radau.
-    exact = peers[0].solve(bench, cases, 1e-12)[0][1]
-    radau = Peer("Radau", [sys.executable, PEERS / "stiff_peers.py", "radau"], 1)
-    assert worst_error(radau.solve(bench, cases[:10], 1e-11)[0][1], exact[:10]) < 1e-9
+def measure(bench: Bench) -> list[Row]:
+    cases, commands = checked(bench, STIFF, RTOL)[0], peers(bench)
+    with ExitStack() as stack:
+        solvers = {
+            name: (stack.enter_context(peer_solver(bench, cases, *command)), runs)
+            for name, (command, runs) in commands.items()
+        }
+        return beside(bench, cases, solvers)
 
-    curves = {"fishsweep": [(our_time(bench, r), our_error(bench, r, exact)) for r in PLOTTED]}
-    for peer in peers:
-        results = peer.solve(bench, cases, *PLOTTED)
-        curves[peer.name] = [(seconds, worst_error(finals, exact)) for seconds, finals in results]
-    errors = {peer.name: curves[peer.name][PLOTTED.index(1e-6)][1] for peer in peers}
+
+def beside(bench: Bench, cases: Array, solvers: dict[str, tuple[Solver, int]]) -> list[Row]:
+    # The reference is LSODA at a very tight tolerance, checked against Radau.
+    exact = solvers["numbalsoda"][0](cases, 1e-12)[1]
+    with peer_solver(bench, cases, *PYTHON, "radau") as radau:
+        assert worst_error(radau(cases[:10], 1e-11)[1], exact[:10]) < 1e-9
+
+    def ours_at(rtol: float) -> tuple[float, float]:
+        seconds = replace(STIFF, runs=PLOTTED_RUNS).seconds(bench, rtol)
+        return seconds, our_error(bench, STIFF, rtol, exact)
+
+    curves = {"fishsweep": [ours_at(rtol) for rtol in PLOTTED]}
+    for name, (solve, runs) in solvers.items():
+        some = np.resize(cases, (max(CHECKED, runs // 5), len(INPUTS)))
+        results = [solve(some, rtol) for rtol in PLOTTED]
+        curves[name] = [(seconds, worst_error(finals, exact)) for seconds, finals in results]
+    errors = {name: curves[name][PLOTTED.index(RTOL)][1] for name in solvers}
     assert max(errors.values()) < 1e-3, errors
     plot(curves)
 
-    def peer_time(peer: Peer) -> float:
-        return peer.solve(bench, cases, 1e-6)[0][0]
-
-    rows = []
-    for peer in peers:
-        rtol = next(r for r in LADDER if our_error(bench, r, exact) <= errors[peer.name])
-        note = f"our rtol {rtol:g}; errors {our_error(bench, rtol, exact):.1e} and {errors[peer.name]:.1e}"
-        sets = list(instruction_sets().items())[: 2 if peer is peers[0] else 1]
-        contestants = [partial(our_time, bench, rtol, simd) for _, simd in sets]
-        theirs, *ours = bench.rounds(partial(peer_time, peer), *contestants)
-        for (label, _), timing in zip(sets, ours, strict=True):
-            rows.append(
-                Comparison(f"`stiff.yaml`, a run, {label}", timing, peer.name, theirs, note)
-            )
-
-    default, theirs = bench.rounds(partial(our_time, bench, 1e-6), partial(peer_time, peers[0]))
-    note = f"errors {our_error(bench, 1e-6, exact):.1e} and {errors[peers[0].name]:.1e}"
-    rows.append(
-        Comparison("`stiff.yaml`, a run, default tolerances", default, peers[0].name, theirs, note)
+    # Peers that call for the same tolerance share one timing of ours.
+    rtols = {name: matching_rtol(bench, STIFF, exact, error) for name, error in errors.items()}
+    sets = instruction_sets()
+    usual, *wider = sets
+    settings = [(rtol, usual) for rtol in sorted({*rtols.values(), RTOL})]
+    settings += [(rtols["numbalsoda"], label) for label in wider]
+    timings = bench.rounds(
+        *(partial(STIFF.seconds, bench, rtol, sets[label]) for rtol, label in settings),
+        *(partial(peer_seconds, solve, cases, runs) for solve, runs in solvers.values()),
     )
+    ours = dict(zip(settings, timings[: len(settings)], strict=True))
+    theirs = dict(zip(solvers, timings[len(settings) :], strict=True))
 
-    steps = mean_steps(bench, 1e-6)
-    (peak,) = bench.rounds(partial(seconds_at_peak, steps * OPERATIONS_A_STEP))
-    note = f"{steps:.0f} steps of {OPERATIONS_A_STEP} multiply-adds"
-    rows.append(
-        Comparison("the same run", default, "its arithmetic at the core's peak rate", peak, note)
-    )
-    return rows
+    def row(task: str, name: str, rtol: float, label: str = usual) -> Row:
+        error = our_error(bench, STIFF, rtol, exact)
+        detail = f"Our rtol {rtol:g}; our error {error:.1e}, its error {errors[name]:.1e}."
+        unit = "per run" if task else None
+        return compare(task, ours[rtol, label], name, theirs[name], unit=unit, detail=detail)
+
+    steps = mean_steps(bench, RTOL)
+    print(f"{steps:.0f} steps per run at the default tolerances")
+    print_share_of_peak(steps * OPERATIONS_PER_STEP, ours[RTOL, usual])
+    first, *others = solvers
+    return [
+        row(f"`stiff` at matched accuracy, {usual}", first, rtols[first]),
+        *(row("", name, rtols[name]) for name in others),
+        *(row(f"`stiff` at matched accuracy, {each}", first, rtols[first], each) for each in wider),
+        row("`stiff` at our default tolerances", first, RTOL),
+    ]

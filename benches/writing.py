@@ -2,61 +2,71 @@
 
 from __future__ import annotations
 
-import itertools
-import shutil
+import os
+from functools import partial
 from pathlib import Path
 
 import pyarrow as pa
 import pyarrow.parquet as pq
-from harness import ROOT, Bench, Comparison
+from harness import WORKLOADS, Bench, Row, compare, seconds
 
-WORKLOAD = ROOT / "benches/workloads/trajectories.yaml"
+WORKLOAD = WORKLOADS / "trajectories.yaml"
 ROWS = 40_000 * 251
 
 
-def measure(bench: Bench) -> list[Comparison]:
-    return [against_pyarrow(bench), at_ten_times_the_runs(bench)]
+def write_table(table: pa.Table, path: Path) -> None:
+    pq.write_table(table, path, compression="snappy", use_dictionary=False)
 
 
-def sweep(bench: Bench, folder: Path, *overrides: str) -> float:
-    sets = [word for override in overrides for word in ("--set", override)]
-    return bench.run("run", WORKLOAD, "-o", folder, "--threads", "1", "--quiet", *sets)
+def with_pyarrow(table: pa.Table, path: Path) -> float:
+    took = seconds(partial(write_table, table, path))
+    # Left there, the file would go to the disk during the next timing.
+    path.unlink()
+    return took
 
 
-def against_pyarrow(bench: Bench) -> Comparison:
-    # Each round writes new files, so that neither side pays for deleting old ones.
-    home = bench.scratch / "writing"
-    paths = (home / str(number) for number in itertools.count())
-    first = next(paths)
-    megabytes = sweep(bench, first)
-    table = pq.read_table(first / "series").combine_chunks().replace_schema_metadata()
+def plain_copy(stored: bytes, path: Path) -> float:
+    """The least that the disk needs for these bytes."""
+
+    def write() -> None:
+        with path.open("wb") as file:
+            file.write(stored)
+            file.flush()
+            os.fsync(file)
+
+    took = seconds(write)
+    path.unlink()
+    return took
+
+
+def ours(bench: Bench, threads: int = 1) -> float:
+    return bench.sweep(WORKLOAD, threads=threads).seconds
+
+
+def measure(bench: Bench) -> list[Row]:
+    folder = bench.sweep(WORKLOAD).folder
+    stored = b"".join(part.read_bytes() for part in folder.rglob("*.parquet"))
+    table = pq.read_table(folder / "series").combine_chunks().replace_schema_metadata()
     pa.set_cpu_count(1)
+    write_table(table, bench.scratch / "peer")
+    assert table.num_rows == ROWS and pq.read_table(bench.scratch / "peer").equals(table)
+    (bench.scratch / "peer").unlink()
 
-    def write() -> Path:
-        path = next(paths)
-        pq.write_table(table, path, compression="snappy", use_dictionary=False)
-        return path
-
-    if table.num_rows != ROWS or not pq.read_table(write()).equals(table):
-        raise RuntimeError("pyarrow and fishsweep do not write the same table")
-    ours, peer = bench.race(lambda: sweep(bench, next(paths)), write)
-    shutil.rmtree(home)
-    note = f"only ours simulates, checksums and waits for the disk; {megabytes:.0f} MB of memory"
-    return Comparison("`trajectories.yaml`", ours, "pyarrow, only writing", peer, note)
-
-
-def at_ten_times_the_runs(bench: Bench) -> Comparison:
-    home = bench.scratch / "scaling"
-    paths = (home / str(number) for number in itertools.count())
-    peaks = []
-
-    def short_runs(count: int) -> None:
-        overrides = (f"replicates={count}", "series=[]", "time.end=20", "summaries=[final_ssb]")
-        peaks.append(sweep(bench, next(paths), *overrides))
-
-    many, few = bench.race(lambda: short_runs(10_000_000), lambda: short_runs(1_000_000))
-    shutil.rmtree(home)
-    peer = "ten sweeps of a million"
-    return Comparison(
-        "ten million short runs", many, peer, few.scaled(10), f"{max(peaks):.0f} MB of memory"
+    with bench.in_memory() as memory:
+        one, peer_in_memory, two = bench.rounds(
+            partial(ours, memory),
+            partial(with_pyarrow, table, memory.scratch / "peer"),
+            partial(ours, memory, 2),
+        )
+    on_disk, peer, copy = bench.rounds(
+        partial(ours, bench),
+        partial(with_pyarrow, table, bench.scratch / "peer"),
+        partial(plain_copy, stored, bench.scratch / "copy"),
     )
+    task, cost = "`trajectories` to", partial(compare, as_cost=True)
+    return [
+        cost(f"{task} a RAM disk", one, "pyarrow, only writing", peer_in_memory),
+        compare(f"{task} a RAM disk, two threads", two, "one thread", one, unit=None),
+        cost(f"{task} the disk", on_disk, "pyarrow, not waiting for the disk", peer),
+        cost("", on_disk, f"copying its {len(stored) / 1e6:.0f} MB to the disk", copy, unit=None),
+    ]

@@ -1,9 +1,8 @@
-# `Rscript desolve.R LIBRARY CASES RTOL...` follows the protocol of stiff_peers.py.
-# LIBRARY is stage.c, compiled.
+# deSolve on the stiff workload: `Rscript desolve.R serving.R LIBRARY`. LIBRARY is stage.c, compiled.
 
 arguments <- commandArgs(trailingOnly = TRUE)
-dyn.load(arguments[1])
-cases <- unname(as.matrix(read.table(arguments[2])))
+source(arguments[1])
+dyn.load(arguments[2])
 
 solve_case <- function(case, rtol) {
   path <- deSolve::lsoda(
@@ -14,10 +13,4 @@ solve_case <- function(case, rtol) {
   path[2, 2:6]
 }
 
-invisible(solve_case(cases[1, ], 1e-3))
-for (rtol in as.numeric(arguments[-(1:2)])) {
-  start <- Sys.time()
-  finals <- apply(cases, 1, solve_case, rtol)
-  seconds <- as.numeric(Sys.time() - start, units = "secs") / nrow(cases)
-  cat(sprintf("%.17g", c(seconds, finals)), "\n")
-}
+serve(function(cases, rtol) apply(unname(as.matrix(cases)), 1, solve_case, rtol))

@@ -1,23 +1,18 @@
-"""Compiled solvers on two users' models: `equations_peers.py MODEL SOLVER CASES RTOL`.
+"""Compiled solvers on two users' models: `equations_peers.py MODEL SOLVER`.
 
-CASES has one line per run, with the two drawn parameters. The output is one line: the seconds per
-run, and then every run's final values. atol is a thousandth of RTOL. Compiling is not timed.
+A case is the model's two drawn parameters.
 """
 
 from __future__ import annotations
 
 import sys
-import time
-from collections.abc import Callable
 from typing import cast
 
 import numba
 import numpy as np
-from numpy.typing import NDArray
 from scipy.integrate import odeint
+from serving import Array, Solver, serve
 
-Array = NDArray[np.float64]
-Solver = Callable[[Array, float], Array]
 PATCHES = 200
 
 
@@ -84,13 +79,9 @@ def banded(model: str) -> Solver:
     return solve
 
 
-def main(model: str, solver: str, cases_file: str, rtol: str) -> None:
+def main(model: str, solver: str) -> None:
     solve = banded(model) if solver == "banded" else from_numbalsoda(model, solver)
-    cases = np.loadtxt(cases_file, ndmin=2)
-    solve(cases[:1], 1e-3)
-    start = time.perf_counter()
-    finals = solve(cases, float(rtol))
-    print((time.perf_counter() - start) / len(cases), *finals.ravel())
+    serve(solve)
 
 
 if __name__ == "__main__":

@@ -1,6 +1,6 @@
 """NumPy and numba on the noisy ramp: `ramp_peers.py PEER RUNS`.
 
-Prints the seconds a run, then the mean and standard deviation of `final_ssb` and of `mean_ssb`.
+Prints the seconds per run, then the mean and standard deviation of `final_ssb` and of `mean_ssb`.
 Both peers are handed each year's survival ready made. Starting up and compiling are not timed.
 """
 

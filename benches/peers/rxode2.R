@@ -1,8 +1,7 @@
-# `Rscript rxode2.R CASES RTOL...` follows the protocol of stiff_peers.py.
-# All the runs go to rxode2 in one call, on one thread. Compiling the model is not timed.
+# rxode2 on the stiff workload: `Rscript rxode2.R serving.R`.
+# All the runs go to rxode2 in one call, on one thread.
 
-arguments <- commandArgs(trailingOnly = TRUE)
-cases <- read.table(arguments[1], col.names = c("epsilon", "effort", paste0("start", 0:4)))
+source(commandArgs(trailingOnly = TRUE))
 rxode2::setRxThreads(1L)
 
 model <- suppressMessages(rxode2::rxode2("
@@ -27,10 +26,4 @@ solve_cases <- function(cases, rtol) {
   t(path[path[, "time"] == 20, paste0("x", 0:4)])
 }
 
-invisible(solve_cases(cases[1:2, ], 1e-3))
-for (rtol in as.numeric(arguments[-1])) {
-  start <- Sys.time()
-  finals <- solve_cases(cases, rtol)
-  seconds <- as.numeric(Sys.time() - start, units = "secs") / nrow(cases)
-  cat(sprintf("%.17g", c(seconds, finals)), "\n")
-}
+serve(solve_cases)

@@ -1,24 +1,18 @@
-"""Python's solvers on the stiff workload: `stiff_peers.py SOLVER CASES RTOL...`.
+"""Python's solvers on the stiff workload: `stiff_peers.py SOLVER`.
 
-CASES has a line a run: ε, effort and the five initial numbers. For each RTOL (atol is a thousandth
-of it) a peer prints one line: its seconds a run, then every run's five final numbers. Starting up
-and compiling are not timed.
+A case is ε, effort and the five initial numbers.
 """
 
 from __future__ import annotations
 
 import sys
-import time
-from collections.abc import Callable
 from typing import cast
 
 import numba
 import numpy as np
-from numpy.typing import NDArray
 from scipy.integrate import odeint, solve_ivp
+from serving import Array, Solver, serve
 
-Array = NDArray[np.float64]
-Solver = Callable[[Array, float], Array]
 TIMES = np.array([0.0, 20.0])
 
 
@@ -68,14 +62,9 @@ def with_radau(cases: Array, rtol: float) -> Array:
     return np.array([path.y[:, -1] for path in paths])
 
 
-def main(name: str, cases_file: str, *tolerances: str) -> None:
+def main(name: str) -> None:
     solve = numbalsoda() if name == "numbalsoda" else {"odeint": with_odeint}.get(name, with_radau)
-    cases = np.loadtxt(cases_file, ndmin=2)
-    solve(cases[:1], 1e-3)
-    for rtol in tolerances:
-        start = time.perf_counter()
-        finals = solve(cases, float(rtol))
-        print((time.perf_counter() - start) / len(cases), *finals.ravel())
+    serve(solve)
 
 
 if __name__ == "__main__":

@@ -1,7 +1,7 @@
-//! `peers SOLVER CASES RTOL...` follows the protocol of `stiff_peers.py`; `peers peak` prints the
-//! multiply-adds that one core can do in a second.
+//! `peers SOLVER` follows the protocol of `peer_solver` in benches/solvers.py. `peers peak` prints
+//! the multiply-adds that one core can do in a second.
 
-use std::{cell::Cell, env, fs, hint::black_box, time::Instant};
+use std::{cell::Cell, env, fs, hint::black_box, io, time::Instant};
 
 use diffsol::{NalgebraLU, NalgebraMat, OdeBuilder, OdeSolverMethod, Vector};
 use fearless_simd::{Level, dispatch, prelude::*};
@@ -95,7 +95,7 @@ fn with_ode_solvers(cases: &[Case], rtol: f64) -> Vec<[f64; 5]> {
 }
 
 #[inline(always)]
-fn multiply_adds_a_second<S: Simd>(simd: S) -> f64 {
+fn multiply_adds_per_second<S: Simd>(simd: S) -> f64 {
     const ROUNDS: usize = 20_000_000;
     let factor = S::f64s::splat(simd, black_box(0.999));
     let mut chains = black_box([factor; 12]);
@@ -114,14 +114,17 @@ fn main() {
     let solve = match arguments[1].as_str() {
         "diffsol" => with_diffsol,
         "ode_solvers" => with_ode_solvers,
-        _ => return println!("{}", dispatch!(Level::new(), simd => multiply_adds_a_second(simd))),
+        _ => {
+            return println!("{}", dispatch!(Level::new(), simd => multiply_adds_per_second(simd)));
+        }
     };
     let read = |line: &str| {
         let numbers: Vec<f64> = line.split(' ').map(|word| word.parse().unwrap()).collect();
         Case(numbers.try_into().unwrap())
     };
-    let cases: Vec<Case> = fs::read_to_string(&arguments[2]).unwrap().lines().map(read).collect();
-    for rtol in &arguments[3..] {
+    for line in io::stdin().lines().map(Result::unwrap) {
+        let (rtol, file) = line.split_once(' ').unwrap();
+        let cases: Vec<Case> = fs::read_to_string(file).unwrap().lines().map(read).collect();
         let start = Instant::now();
         let finals = solve(&cases, rtol.parse().unwrap());
         let seconds = start.elapsed().as_secs_f64() / cases.len() as f64;
