@@ -106,3 +106,22 @@ summaries: [final_stored, mean_change, total_x]"
         ));
     }
 }
+
+#[test]
+fn runs_of_a_polynomial_share_lanes_whether_they_are_empty_or_not() {
+    assert_same_at_every_width(
+        "
+model:
+  parameters: {r: {default: 1, min: 0}, quota: 0}
+  states: {x: {initial: 0.5, nonnegative: true}, y: {initial: 0, nonnegative: true}}
+  noise: {z: normal}
+  equations: |
+    d(x)/dt = r * x * (1 - x - y) - quota + 0.2 * z + 0.05 * t
+    d(y)/dt = 100 * (x - y)
+grid:
+  quota: [0, {steps: [[0, 0.6], [2.5, 0]]}, {linear: [[0, 1], [3, 0]]}]
+sample: {size: 30, vary: {r: {normal: {mean: 1, sd: 1}}}}
+time: {end: 5, step: 0.5}
+summaries: [final_y, mean_x, total_x]",
+    );
+}

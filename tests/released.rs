@@ -2,6 +2,9 @@
 //!
 //! `released/results.csv` has one row for each column that version 0.1.0 wrote. To make it again,
 //! run this test with `FISHSWEEP_RELEASED` set to the path of that version's command.
+//!
+//! `released/current.csv` has the columns whose last digits have moved since then, as this version
+//! writes them. The test makes it again when the version has been raised, and at no other time.
 
 use std::{env, fmt::Write, fs, path::Path};
 
@@ -63,12 +66,26 @@ fn digest(table: &Table, column: &str) -> String {
     format!("{rows},{nulls},{sum:e},{hash}")
 }
 
-/// Runs and series must have the same bits. Analyses and dopri5 use the platform's mathematics, so
-/// their last digits may differ. An interval may be corrected, but its column must stay.
+/// What the solver gives for the `stage` model. Its draws and its equilibria have not moved.
+fn has_moved(line: &[&str]) -> bool {
+    let text = fs::read_to_string(project(&format!("tests/released/{}.yaml", line[0]))).unwrap();
+    let is_solved = match line[1] {
+        "series" => !["run_id", "time"].contains(&line[2]),
+        _ => ["final_", "mean_", "sd_", "min_", "max_"].iter().any(|it| line[2].starts_with(it)),
+    };
+    text.contains("model: stage") && is_solved && !uses_platform(line)
+}
+
+/// Analyses and dopri5 use the platform's mathematics, so their last digits may differ.
+fn uses_platform(line: &[&str]) -> bool {
+    line[1].starts_with("analysis") || line[0].ends_with("dopri5")
+}
+
+/// Other runs and series must have the same bits. An interval may be corrected, but its column must stay.
 fn agrees(then: &[&str], now: &[&str]) -> bool {
-    let (scenario, table, column) = (then[0], then[1], then[2]);
+    let column = then[2];
     let [sum_then, sum_now] = [then, now].map(|line| line[5].parse::<f64>().unwrap());
-    if !table.starts_with("analysis") && !scenario.ends_with("dopri5") {
+    if !uses_platform(then) && !has_moved(then) {
         then == now
     } else if column.ends_with("low") || column.ends_with("high") {
         then[3] == now[3]
@@ -104,4 +121,13 @@ fn the_released_scenarios_give_what_they_gave() {
         }
     }
     assert!(then.lines().count() > 300 && differences.is_empty(), "{differences}");
+
+    let (path, version) = (project("tests/released/current.csv"), env!("CARGO_PKG_VERSION"));
+    let moved = now.iter().filter(|line| has_moved(line));
+    let moved: Vec<String> = moved.map(|line| format!("{version},{}", line.join(","))).collect();
+    if !fs::read_to_string(&path).unwrap().starts_with(&format!("{version},")) {
+        fs::write(&path, moved.join("\n") + "\n").unwrap();
+    }
+    let recorded = fs::read_to_string(path).unwrap();
+    assert_eq!(Vec::from_iter(recorded.lines()), moved, "raise the version when bits change");
 }

@@ -13,6 +13,8 @@ pub struct OutputTimes {
     /// The step as a decimal fraction, so that 3 × 0.1 comes out as 0.3.
     fraction: (f64, f64),
     len: u64,
+    /// `len` - 2, ready for the lanes.
+    before_last: f64,
 }
 
 impl OutputTimes {
@@ -22,7 +24,8 @@ impl OutputTimes {
         // An end within rounding of a multiple of the step is that multiple, not one more time.
         let before_end = (steps * (1.0 - 8.0 * f64::EPSILON)).ceil();
         let len = (before_end as u64).saturating_add(1);
-        Self { start: 0.0, end, step, burn_in, fraction: decimal_fraction(step, before_end), len }
+        let fraction = decimal_fraction(step, before_end);
+        Self { start: 0.0, end, step, burn_in, fraction, len, before_last: len as f64 - 2.0 }
     }
 
     /// `start` is a whole number.
@@ -42,7 +45,7 @@ impl OutputTimes {
     #[inline(always)]
     pub fn at_each<L: Lanes>(&self, index: L) -> L {
         let (numerator, denominator) = self.fraction;
-        let is_last = index.exceeds(self.len as f64 - 2.0);
+        let is_last = index.exceeds(self.before_last);
         L::select(is_last, index.splat(self.end), index.scale(numerator) / index.splat(denominator))
     }
 

@@ -2,7 +2,7 @@
 
 use super::{
     elementary::{ln_of_normal, sin_cos_of_right_angle},
-    lanes::{Bits, Lanes},
+    lanes::{Bits, Calculation, Lanes},
     random,
 };
 
@@ -51,25 +51,35 @@ impl<L: Lanes> Streams<L> {
     /// Fills pairs of places by Box and Muller's method, which unlike a ziggurat never branches.
     #[inline(always)]
     pub fn fill_normal(&mut self, normals: &mut [L]) {
-        let one = self.state[0].splat(1.0);
         // In a loop of their own, the streams' states stay in registers.
         let mut streams = Self { state: self.state };
         for word in normals.iter_mut() {
             *word = L::of_bits(streams.word());
         }
         *self = streams;
-        for pair in normals.chunks_exact_mut(2) {
-            let uniform = one.splat(2.0) - L::of_bits(pair[0].bits().right(12) | one.bits());
-            let radius = ln_of_normal(uniform).scale(-2.0).sqrt();
-            // The angle covers a quarter of the circle. Two spare bits mirror it into the other three.
-            let word = pair[1].bits();
-            let (sine, cosine) =
-                sin_cos_of_right_angle(L::of_bits(word.right(12) | one.bits()).plus(-1.5));
-            let cosine = L::of_bits(cosine.bits() ^ (word.left(52) & one.splat(-0.0).bits()));
-            let swap = L::of_bits(word.left(53) | one.splat(f64::MIN_POSITIVE).bits()).exceeds(0.0);
-            pair[0] = radius * L::select(swap, sine, cosine);
-            pair[1] = radius * L::select(swap, cosine, sine);
+        for [first, second] in normals.as_chunks_mut().0 {
+            L::in_parts(&BoxMuller, first, second);
         }
+    }
+}
+
+/// Turns two random words into two normal numbers.
+struct BoxMuller;
+
+impl Calculation for BoxMuller {
+    #[inline(always)]
+    fn in_place<L: Lanes>(&self, first: &mut L, second: &mut L) {
+        let one = first.splat(1.0);
+        let uniform = one.splat(2.0) - L::of_bits(first.bits().right(12) | one.bits());
+        let radius = ln_of_normal(uniform).scale(-2.0).sqrt();
+        // The angle covers a quarter of the circle. Two spare bits mirror it into the other three.
+        let word = second.bits();
+        let (sine, cosine) =
+            sin_cos_of_right_angle(L::of_bits(word.right(12) | one.bits()).plus(-1.5));
+        let cosine = L::of_bits(cosine.bits() ^ (word.left(52) & one.splat(-0.0).bits()));
+        let swap = L::of_bits(word.left(53) | one.splat(f64::MIN_POSITIVE).bits()).exceeds(0.0);
+        *first = radius * L::select(swap, sine, cosine);
+        *second = radius * L::select(swap, cosine, sine);
     }
 }
 

@@ -6,6 +6,33 @@ use std::{cmp::Reverse, collections::BTreeSet, ops::Range};
 
 use super::{hashing::QuickSet, lanes::Lanes};
 
+/// The operations of an elimination. They can be done on numbers, or written down for later.
+pub trait Arithmetic<T> {
+    fn product(&mut self, x: T, y: T) -> T;
+    /// `rest` - `x` × `y`.
+    fn less_product(&mut self, rest: T, x: T, y: T) -> T;
+    fn inverse(&mut self, row: usize, pivot: T) -> T;
+}
+
+pub struct InLanes;
+
+impl<L: Lanes> Arithmetic<L> for InLanes {
+    #[inline(always)]
+    fn product(&mut self, x: L, y: L) -> L {
+        x * y
+    }
+
+    #[inline(always)]
+    fn less_product(&mut self, rest: L, x: L, y: L) -> L {
+        (-x).fma(y, rest)
+    }
+
+    #[inline(always)]
+    fn inverse(&mut self, _: usize, pivot: L) -> L {
+        pivot.splat(1.0) / pivot
+    }
+}
+
 /// Where the entries of the factors lie. Rows and columns keep their own numbers.
 #[derive(Debug, Clone, Default)]
 pub struct Pattern {
@@ -114,6 +141,12 @@ impl Pattern {
         self.columns.len()
     }
 
+    /// The multiplications in a factorisation.
+    pub fn work(&self) -> usize {
+        let lower = self.rows.iter().flat_map(|row| &self.columns[row.lower()]);
+        lower.map(|&column| self.rows[self.ranks[column as usize] as usize].upper().len() + 1).sum()
+    }
+
     /// The places of a row's entries.
     #[inline(always)]
     pub fn row(&self, row: usize) -> Range<usize> {
@@ -136,7 +169,7 @@ impl Pattern {
     /// Replaces a matrix by its factors, with the reciprocal of each pivot on the diagonal. The
     /// entries that the matrix itself lacks must be 0. `work` has a place for each row.
     #[inline(always)]
-    pub fn factor<L: Lanes>(&self, values: &mut [L], work: &mut [L]) {
+    pub fn factor<T: Copy>(&self, with: &mut impl Arithmetic<T>, values: &mut [T], work: &mut [T]) {
         for row in &self.rows {
             if !row.lower().is_empty() {
                 let places = row.start as usize..row.end as usize;
@@ -146,13 +179,14 @@ impl Pattern {
                 }
                 for &column in &self.columns[row.lower()] {
                     let pivot = self.rows[self.ranks[column as usize] as usize];
-                    let multiple = work[column as usize] * values[pivot.diagonal as usize];
+                    let multiple =
+                        with.product(work[column as usize], values[pivot.diagonal as usize]);
                     work[column as usize] = multiple;
                     for (&other, value) in
                         self.columns[pivot.upper()].iter().zip(&values[pivot.upper()])
                     {
                         let entry = &mut work[other as usize];
-                        *entry = (-multiple).fma(*value, *entry);
+                        *entry = with.less_product(*entry, multiple, *value);
                     }
                 }
                 for (&column, value) in columns.iter().zip(&mut values[places]) {
@@ -160,39 +194,47 @@ impl Pattern {
                 }
             }
             let pivot = &mut values[row.diagonal as usize];
-            *pivot = pivot.splat(1.0) / *pivot;
+            *pivot = with.inverse(row.number as usize, *pivot);
         }
     }
 
     /// Replaces one column of right-hand sides by the solution.
     #[inline(always)]
-    pub fn solve<L: Lanes, const N: usize>(&self, factors: &[L], right: &mut [[L; N]], at: usize) {
+    pub fn solve<T: Copy, const N: usize>(
+        &self,
+        with: &mut impl Arithmetic<T>,
+        factors: &[T],
+        right: &mut [[T; N]],
+        at: usize,
+    ) {
         // Equal lengths, and a column that is known to be there, leave fewer bounds to check.
         let (columns, at) = (&self.columns[..], at.min(N - 1));
         let factors = &factors[..columns.len()];
         for row in &self.rows_with_lower {
             let (columns, factors) = (&columns[row.lower()], &factors[row.lower()]);
-            right[row.number as usize][at] = reduced(row.number, columns, factors, right, at);
+            right[row.number as usize][at] = reduced(with, row.number, columns, factors, right, at);
         }
         for row in self.rows.iter().rev() {
             let (inverse, places) = (&factors[row.diagonal as usize], row.upper());
-            let rest = reduced(row.number, &columns[places.clone()], &factors[places], right, at);
-            right[row.number as usize][at] = rest * *inverse;
+            let rest =
+                reduced(with, row.number, &columns[places.clone()], &factors[places], right, at);
+            right[row.number as usize][at] = with.product(rest, *inverse);
         }
     }
 }
 
 #[inline(always)]
-fn reduced<L: Lanes, const N: usize>(
+fn reduced<T: Copy, const N: usize>(
+    with: &mut impl Arithmetic<T>,
     row: u32,
     columns: &[u32],
-    factors: &[L],
-    right: &[[L; N]],
+    factors: &[T],
+    right: &[[T; N]],
     at: usize,
-) -> L {
+) -> T {
     let mut rest = right[row as usize][at];
     for (&column, &factor) in columns.iter().zip(factors) {
-        rest = (-factor).fma(right[column as usize][at], rest);
+        rest = with.less_product(rest, factor, right[column as usize][at]);
     }
     rest
 }
@@ -226,8 +268,8 @@ mod tests {
             }
             let mut ours: Vec<f64> = (0..size).map(|row| (row as f64).cos()).collect();
             let theirs = dense.lu().solve(&DVector::from_column_slice(&ours)).unwrap();
-            pattern.factor(&mut values, &mut vec![f64::NAN; size]);
-            pattern.solve(&values, ours.as_chunks_mut::<1>().0, 0);
+            pattern.factor(&mut InLanes, &mut values, &mut vec![f64::NAN; size]);
+            pattern.solve(&mut InLanes, &values, ours.as_chunks_mut::<1>().0, 0);
             prop_assert!((DVector::from_vec(ours) - theirs).amax() < 1e-12);
         }
     }

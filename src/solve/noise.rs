@@ -12,15 +12,17 @@ use crate::numerics::{
 pub struct NormalSeries<L: Lanes> {
     streams: Streams<L>,
     autocorrelation: L,
-    /// The last value that was drawn.
-    latest: Option<L>,
+    /// The last value that was drawn, if `has_begun`.
+    latest: L,
+    has_begun: bool,
 }
 
 impl<L: Lanes> NormalSeries<L> {
     /// `keys` has one key per lane. Give each purpose its own keys, with `random::named_key`.
     #[inline(always)]
     pub fn new(autocorrelation: L, keys: &[u64]) -> Self {
-        Self { streams: Streams::new(autocorrelation, keys), autocorrelation, latest: None }
+        let streams = Streams::new(autocorrelation, keys);
+        Self { streams, autocorrelation, latest: autocorrelation, has_begun: false }
     }
 
     /// Draws the next values. They come in pairs, so the count must be even.
@@ -32,13 +34,15 @@ impl<L: Lanes> NormalSeries<L> {
             return;
         }
         let innovation = rho.fma(-rho, rho.splat(1.0)).sqrt();
+        let mut latest = self.latest;
         for z in values {
             // The first value has the stationary variance already.
-            if let Some(latest) = self.latest {
+            if std::mem::replace(&mut self.has_begun, true) {
                 *z = rho.fma(latest, innovation * *z);
             }
-            self.latest = Some(*z);
+            latest = *z;
         }
+        self.latest = latest;
     }
 }
 

@@ -57,15 +57,15 @@ impl<L: Lanes> Watched<L> {
     /// Starts the sums afresh in the lanes of `mask`. `value` must then be added too.
     #[inline(always)]
     pub fn restart(&mut self, mask: L::Mask, value: L) {
-        self.first = L::select(mask, value, self.first);
-        self.sum = self.sum.or_zero(!mask);
+        self.first.set_where(mask, value);
+        self.sum.clear(mask);
         if self.wants_spread {
-            self.squares = self.squares.or_zero(!mask);
-            self.least = L::select(mask, value, self.least);
-            self.greatest = L::select(mask, value, self.greatest);
+            self.squares.clear(mask);
+            self.least.set_where(mask, value);
+            self.greatest.set_where(mask, value);
         }
         if self.wants_onset {
-            self.onset = L::select(mask, value.splat(f64::INFINITY), self.onset);
+            self.onset.set_where(mask, value.splat(f64::INFINITY));
         }
     }
 
@@ -97,7 +97,7 @@ impl<L: Lanes> Watched<L> {
 
     #[inline(always)]
     pub fn note_onset(&mut self, mask: L::Mask, value: L, time: L) {
-        self.onset = L::select(mask & value.abs().exceeds(0.0), self.onset.min(time), self.onset);
+        self.onset.set_where(mask & value.abs().exceeds(0.0), self.onset.min(time));
     }
 
     #[inline(always)]
@@ -129,6 +129,8 @@ pub struct Recorder<'a, L> {
     pub has_totals: bool,
     /// For each summary of a variable: its column, and its place in `watched`.
     statistics: Vec<(usize, Statistic, usize)>,
+    /// Where each lane's next output goes in the series.
+    places: [usize; MAX_WIDTH],
     setup: &'a Setup,
 }
 
@@ -166,7 +168,16 @@ impl<'a, L: Lanes> Recorder<'a, L> {
         };
         let has_totals = watched.iter().any(|each| each.wants_total);
         let series = Series::new(stored.len(), setup.stored_times(), batch.len(), host);
-        Self { watched, series, first_summarised, first_needed, has_totals, statistics, setup }
+        Self {
+            watched,
+            series,
+            first_summarised,
+            first_needed,
+            has_totals,
+            statistics,
+            places: [0; MAX_WIDTH],
+            setup,
+        }
     }
 
     /// The variable of each of `watched`.
@@ -179,7 +190,7 @@ impl<'a, L: Lanes> Recorder<'a, L> {
     pub fn clear_totals(&mut self, lanes: L::Mask) {
         if self.has_totals {
             for watched in &mut self.watched {
-                watched.total = watched.total.or_zero(!lanes);
+                watched.total.clear(lanes);
             }
         }
     }
@@ -193,19 +204,23 @@ impl<'a, L: Lanes> Recorder<'a, L> {
         (output, time): (L, L),
         value_of: impl Fn(usize) -> L,
     ) -> Result<(), Stopped> {
-        let mut places = [0; MAX_WIDTH];
         if self.series.is_stored() {
             for lane in due.lanes() {
-                places[lane] = self.series.place(runs[lane], output.lane(lane) as u64)?;
+                self.places[lane] = self.series.place(runs[lane], output.lane(lane) as u64)?;
             }
         }
-        let first = output.splat(self.first_summarised as f64);
-        let (starts, counts) = (due & output.equals(first), due & first.at_most(output));
+        // Once every lane is past the burn-in, there is nothing to start or to leave out.
+        let first = output.splat(self.first_summarised as i64 as f64);
+        let is_early = (due & output.at_most(first)).any();
         for watched in &mut self.watched {
             let value = value_of(watched.variable);
             watched.last = value;
             if watched.is_summed() {
-                watched.restart(starts, value);
+                let mut counts = due;
+                if is_early {
+                    watched.restart(due & output.equals(first), value);
+                    counts = due & first.at_most(output);
+                }
                 // Adding the first value again changes nothing.
                 watched.add(L::select(counts, value, watched.first));
                 if watched.wants_onset {
@@ -215,7 +230,7 @@ impl<'a, L: Lanes> Recorder<'a, L> {
             if let Some(column) = watched.column {
                 let column = self.series.column(column);
                 for lane in due.lanes() {
-                    column[places[lane]] = value.lane(lane);
+                    column[self.places[lane]] = value.lane(lane);
                 }
             }
         }

@@ -113,10 +113,7 @@ pub fn time_derivatives(graph: &mut Graph, rates: &[Id]) -> Vec<Id> {
             .zip(&mut operands)
             .for_each(|(id, slope)| *slope = slopes[id as usize]);
         slopes[id as usize] = match graph[id] {
-            Node::Input(Input::Time) => graph.constant(1.0),
-            Node::Input(Input::Schedule(each)) => {
-                graph.input(Input::ScheduleSlope(each), Stage::Segment)
-            }
+            Node::Input(input) => slope_in_time(graph, input),
             _ if operands == [zero; 3] => zero,
             _ => chain_rule(graph, id, operands),
         };
@@ -124,8 +121,16 @@ pub fn time_derivatives(graph: &mut Graph, rates: &[Id]) -> Vec<Id> {
     rates.iter().map(|&rate| slopes[rate as usize]).collect()
 }
 
+pub fn slope_in_time(graph: &mut Graph, input: Input) -> Id {
+    match input {
+        Input::Time => graph.constant(1.0),
+        Input::Schedule(each) => graph.input(Input::ScheduleSlope(each), Stage::Segment),
+        _ => graph.constant(0.0),
+    }
+}
+
 /// The derivative of a node, from those of its operands.
-fn chain_rule(graph: &mut Graph, id: Id, [dx, dy, dz]: [Id; 3]) -> Id {
+pub fn chain_rule(graph: &mut Graph, id: Id, [dx, dy, dz]: [Id; 3]) -> Id {
     match graph[id] {
         Node::Constant(_) | Node::Input(_) => graph.constant(0.0),
         Node::Unary(operation, x) => {
@@ -133,6 +138,7 @@ fn chain_rule(graph: &mut Graph, id: Id, [dx, dy, dz]: [Id; 3]) -> Id {
             graph.multiply(slope, dx)
         }
         Node::Select(condition, ..) => graph.select(condition, dy, dz),
+        Node::LessProduct(..) => unreachable!("the solver's own arithmetic is not differentiated"),
         Node::Binary(operation, x, y) => match operation {
             Binary::Add | Binary::Subtract => graph.binary(operation, dx, dy),
             Binary::Multiply => {

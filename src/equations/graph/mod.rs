@@ -6,7 +6,7 @@ mod operation;
 mod search;
 mod switches;
 
-pub use derivative::{linearise, time_derivatives};
+pub use derivative::{chain_rule, linearise, slope_in_time, time_derivatives};
 pub use nodes::{Graph, Id, Input, Node, Stage};
 pub use operation::{Binary, Unary};
 pub use search::Search;

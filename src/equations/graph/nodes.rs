@@ -20,6 +20,8 @@ pub enum Node {
     Binary(Binary, Id, Id),
     /// The second if the first is not 0, and otherwise the third.
     Select(Id, Id, Id),
+    /// The first less the product of the others, rounded once. Only the solver's own arithmetic has it.
+    LessProduct(Id, Id, Id),
 }
 
 /// A value that comes from outside the graph. Names are numbered element by element.
@@ -42,6 +44,10 @@ pub enum Input {
     ScheduleSlope(u32),
     /// The value that a switch of time has in this segment, where a search must find it.
     Switch(u32),
+    /// The length of the solver's step.
+    StepSize,
+    /// For a state with a rate: 0 in a step that holds it at zero, and otherwise 1.
+    IsFree(u32),
 }
 
 /// How often a value can change. It is worked out no more often than that.
@@ -69,7 +75,7 @@ impl Node {
             Self::Constant(_) | Self::Input(_) => ([0; 3], 0),
             Self::Unary(_, x) => ([x, 0, 0], 1),
             Self::Binary(_, x, y) => ([x, y, 0], 2),
-            Self::Select(condition, x, y) => ([condition, x, y], 3),
+            Self::Select(first, x, y) | Self::LessProduct(first, x, y) => ([first, x, y], 3),
         };
         operands.into_iter().take(count)
     }
@@ -169,6 +175,17 @@ impl Graph {
         }
     }
 
+    pub fn less_product(&mut self, rest: Id, x: Id, y: Id) -> Id {
+        match [rest, x, y].map(|id| self.value(id)) {
+            [_, Some(0.0), _] | [_, _, Some(0.0)] => rest,
+            [Some(0.0), ..] => {
+                let negative = self.negative(y);
+                self.multiply(x, negative)
+            }
+            _ => self.intern(Node::LessProduct(rest, x, y), Stage::Constant),
+        }
+    }
+
     pub fn negative(&mut self, x: Id) -> Id {
         self.unary(Unary::Negative, x)
     }
@@ -204,6 +221,7 @@ impl Graph {
             Node::Unary(operation, x) => self.unary(operation, new(x)),
             Node::Binary(operation, x, y) => self.binary(operation, new(x), new(y)),
             Node::Select(condition, x, y) => self.select(new(condition), new(x), new(y)),
+            Node::LessProduct(rest, x, y) => self.less_product(new(rest), new(x), new(y)),
         }
     }
 

@@ -1,6 +1,9 @@
 //! What each operation computes. Folding constants and running the tape both come here.
 
-use crate::numerics::{elementary, functions, lanes::Lanes};
+use crate::numerics::{
+    elementary, functions,
+    lanes::{Calculation, Lanes},
+};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Unary {
@@ -80,5 +83,19 @@ impl Binary {
 
     pub fn is_comparison(self) -> bool {
         matches!(self, Self::Less | Self::AtMost | Self::Equal)
+    }
+}
+
+impl Calculation for Unary {
+    #[inline(always)]
+    fn in_place<L: Lanes>(&self, x: &mut L, _: &mut L) {
+        *x = Self::apply(*self, *x);
+    }
+}
+
+impl Calculation for Binary {
+    #[inline(always)]
+    fn in_place<L: Lanes>(&self, x: &mut L, y: &mut L) {
+        *x = Self::apply(*self, *x, *y);
     }
 }

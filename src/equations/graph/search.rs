@@ -61,6 +61,9 @@ impl Search {
                     unary(Unary::Abs, of(x)).map(|size| size * size)
                 }
                 Node::Binary(operation, x, y) => binary(operation, of(x), of(y)),
+                Node::LessProduct(..) => {
+                    unreachable!("a switch holds none of the solver's own arithmetic")
+                }
                 Node::Select(condition, x, y) => match of(condition) {
                     [0.0, 0.0] => of(y),
                     condition if !has_zero(condition) => of(x),

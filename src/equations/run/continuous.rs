@@ -169,7 +169,7 @@ impl<'a, L: Lanes> Flow<'a, L> {
     #[inline(always)]
     fn leave(&mut self, lanes: L::Mask, total: L, state: &mut [L]) {
         for (moving, value) in self.program().moving.iter().zip(state.iter_mut()) {
-            *value = L::select(lanes, *self.machine.registers.at(moving.register), *value);
+            value.set_where(lanes, *self.machine.registers.at(moving.register));
         }
         state[0] = L::select(lanes & !total.at_most(total.splat(BOUNDLESS)), total, state[0]);
     }
@@ -231,7 +231,7 @@ impl<'a, L: Lanes> Flow<'a, L> {
                 self.end_year(turns & !starts, state);
             }
         }
-        self.year = L::select(turns, self.year.plus(1.0), self.year);
+        self.year.set_where(turns, self.year.plus(1.0));
         if !program.noise.is_empty() {
             self.draw_noise(turns);
         }
@@ -258,7 +258,7 @@ impl<'a, L: Lanes> Flow<'a, L> {
             machine.collect(&program.lagged.outputs);
             for (history, &value) in program.histories.iter().zip(&machine.waiting) {
                 let held = machine.registers.at(history[0]);
-                *held = L::select(turns, value, *held);
+                held.set_where(turns, value);
             }
         }
         segment.until = segment.until.min(machine.registers.get(program.until.outputs[0]));
@@ -283,7 +283,7 @@ impl<L: Lanes> System<L> for Flow<'_, L> {
     #[inline(always)]
     fn start(&mut self, lanes: L::Mask, _: &mut [L]) {
         self.machine.registers.run(&self.machine.program.code.each_run);
-        self.year = L::select(lanes, self.year.splat(-1.0), self.year);
+        self.year.set_where(lanes, self.year.splat(-1.0));
     }
 
     #[inline(never)]

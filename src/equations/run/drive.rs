@@ -1,17 +1,14 @@
 //! Hands a program to the driver for its kind of time.
 
 use super::{
-    continuous::Flow, jacobian::SparseJacobian, machine::Machine, program::Program, trace::Trace,
+    continuous::Flow, machine::Machine, program::Program, step::StiffStepper, trace::Trace,
     yearly::Years,
 };
 use crate::{
     model::{Job, Method, Setup, Stopped},
     numerics::lanes::{Lanes, MAX_WIDTH},
     solve::{
-        continuous::{
-            ContinuousModel, DormandPrince, EitherStepper, Stepper, integrate,
-            rosenbrock::Rosenbrock,
-        },
+        continuous::{ContinuousModel, DormandPrince, EitherStepper, Stepper, integrate},
         separate_by_years,
         yearly::{TILE, YearlyModel, YearlyUpdate, iterate},
     },
@@ -81,12 +78,12 @@ impl ContinuousModel for Driven<'_> {
         zero: L,
         setup: &'a Setup,
         states: usize,
+        _: &[usize],
     ) -> impl Stepper<L, Self::System<'a, L>> {
         if setup.solver.method == Method::RungeKutta {
             return EitherStepper::Second(DormandPrince::new(zero, setup, states));
         }
-        let jacobian = SparseJacobian::new(zero, self.program, setup.times.end);
-        EitherStepper::First(Rosenbrock::new(zero, setup, states, jacobian))
+        EitherStepper::First(StiffStepper::new(zero, self.program, setup, self.trace.is_some()))
     }
 }
 

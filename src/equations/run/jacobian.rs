@@ -7,7 +7,10 @@ use super::{
     program::{Matrix, Program},
 };
 use crate::{
-    numerics::lanes::{Bits, Lanes},
+    numerics::{
+        lanes::{Bits, Lanes},
+        sparse_lu::InLanes,
+    },
     solve::continuous::{
         Time,
         rodas5p::GAMMA,
@@ -23,7 +26,7 @@ const ALWAYS_SHORT_ENOUGH: f64 = 1e-5;
 pub struct SparseJacobian<'a, L> {
     matrix: &'a Matrix,
     states: usize,
-    factors: Vec<L>,
+    pub factors: Vec<L>,
     work: Vec<L>,
     short_step: f64,
 }
@@ -75,7 +78,12 @@ impl<'a, L: Lanes> SparseJacobian<'a, L> {
                 let (own, extra) = self.work.split_at_mut(rows.len());
                 own.iter_mut().zip(&*rows).for_each(|(value, row)| *value = row[column]);
                 extra.fill(own[0].splat(0.0));
-                self.matrix.pattern.solve(&self.factors, self.work.as_chunks_mut::<1>().0, 0);
+                self.matrix.pattern.solve(
+                    &mut InLanes,
+                    &self.factors,
+                    self.work.as_chunks_mut::<1>().0,
+                    0,
+                );
                 rows.iter_mut().zip(&self.work).for_each(|(row, value)| row[column] = *value);
             },
         );
@@ -84,10 +92,11 @@ impl<'a, L: Lanes> SparseJacobian<'a, L> {
     /// The lanes with no tiny pivot, and with a positive determinant. A negative one means that the
     /// step is too long to follow something that grows, such as a few invaders, and would damp it.
     #[inline(always)]
-    fn is_sound(&self, size: L) -> L::Mask {
+    pub fn is_sound(&self, size: L, factor: impl Fn(usize) -> L) -> L::Mask {
         let (mut largest, mut signs) = (size.splat(0.0), size.splat(0.0).bits());
         for row in 0..self.matrix.pattern.size() {
-            let inverse = self.factors[self.matrix.pattern.diagonal(row)];
+            // Adding 0 takes the sign off the 0 of a state that is held.
+            let inverse = factor(self.matrix.pattern.diagonal(row)).plus(0.0);
             (largest, signs) = (largest.max(inverse.abs()), signs ^ inverse.bits());
         }
         let sign = L::of_bits(signs.right(63).left(63) | size.splat(1.0).bits());
@@ -147,8 +156,12 @@ impl<'a, L: Lanes> Jacobian<L, Flow<'a, L>> for SparseJacobian<'a, L> {
                 }
                 self.add_diagonal();
                 flow.note_rates(slope);
-                self.matrix.pattern.factor(&mut self.factors, &mut self.work);
-                self.is_sound(size)
+                self.matrix.pattern.factor(&mut InLanes, &mut self.factors, &mut self.work);
+                self.is_sound(
+                    size,
+                    #[inline(always)]
+                    |place| self.factors[place],
+                )
             },
         )
     }
@@ -161,7 +174,7 @@ impl<'a, L: Lanes> Jacobian<L, Flow<'a, L>> for SparseJacobian<'a, L> {
         let (pattern, factors) = (&self.matrix.pattern, &self.factors[..]);
         factors[0].enable(
             #[inline(always)]
-            move || pattern.solve(factors, rows, column),
+            move || pattern.solve(&mut InLanes, factors, rows, column),
         );
     }
 }

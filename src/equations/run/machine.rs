@@ -87,12 +87,12 @@ impl<'a, L: Lanes> Machine<'a, L> {
         let (states, lagged) = self.waiting.split_at(program.states.len());
         for (state, &value) in program.states.iter().zip(states) {
             let held = self.registers.at(state.register);
-            *held = L::select(lanes, tidied(value, state), *held);
+            held.set_where(lanes, tidied(value, state));
         }
         for (history, &value) in program.histories.iter().zip(lagged) {
             for &register in history {
                 let held = self.registers.at(register);
-                *held = L::select(lanes, value, *held);
+                held.set_where(lanes, value);
             }
         }
     }

@@ -7,6 +7,7 @@ mod jacobian;
 mod machine;
 mod program;
 mod source;
+mod step;
 mod trace;
 mod yearly;
 

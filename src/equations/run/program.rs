@@ -1,6 +1,9 @@
 //! The tapes of one sweep, and the registers through which values go in and out of them.
 
-use super::source::{Folded, Scheduled, Source};
+use super::{
+    source::{Folded, Scheduled, Source},
+    step::{Step, StepTape},
+};
 use crate::{
     equations::{
         graph::{
@@ -137,6 +140,8 @@ pub struct Program {
     /// The other switches of time, each with its lines and the register for its value.
     pub searches: Vec<(Search, Vec<Operand>, Register)>,
     pub matrix: Matrix,
+    /// The stiff solver's whole step, if the model is a polynomial and is not large.
+    pub step: Option<StepTape>,
 }
 
 impl Program {
@@ -187,7 +192,7 @@ impl Program {
         let (until, searched) = hold_switches(&mut graph, &mut rates);
         rates.truncate(moving.len());
         let has_years = !(next.is_empty() && noise.is_empty() && histories.is_empty());
-        let (mut matrix, mut linearised) = (Matrix::default(), Vec::new());
+        let (mut matrix, mut linearised, mut step) = (Matrix::default(), Vec::new(), None);
         if is_continuous && setup.solver.method == Method::Rosenbrock {
             let rows =
                 linearise(&mut graph, &rates, &moving, 3 * MAX_OPERATIONS).ok_or_else(too_dense)?;
@@ -199,6 +204,7 @@ impl Program {
             matrix.has_drift = drift.iter().any(|&id| graph.value(id) != Some(0.0));
             linearised.extend(rates.iter().chain(rows.iter().flatten().map(|(_, id)| id)));
             linearised.extend(drift.iter().filter(|_| matrix.has_drift));
+            step = Step::new(&mut graph, &moving, &rates, &rows, &drift, &matrix.pattern);
         }
         if !is_continuous {
             next.extend(&lagged);
@@ -224,6 +230,7 @@ impl Program {
         };
         let searches = searched.into_iter().map(search).collect();
         let all_correlations = compiler.tape(&correlations);
+        let step = step.map(|nodes| nodes.compile(&mut compiler));
         compiler.write_earlier_stages();
 
         let mut correlations = Tape { outputs: Vec::new(), ..all_correlations.clone() };
@@ -285,6 +292,7 @@ impl Program {
             until,
             searches,
             matrix,
+            step,
         })
     }
 

@@ -134,14 +134,11 @@ impl<'a> Folded<'a> {
         is_swept: bool,
         default: f64,
     ) -> Id {
-        let possible = match is_swept {
-            true => &parameters.schedules[..],
-            false => {
-                parameters.schedule(parameters.fixed[slot]).map_or(&[][..], std::slice::from_ref)
-            }
-        };
-        let is_linear = self.source.model.is_continuous()
-            && possible.iter().any(|schedule| schedule.interpolation == Interpolation::Linear);
+        // A replay has only its own schedule, and must be compiled as its sweep was.
+        let may_slope = is_swept
+            || (parameters.schedule(parameters.fixed[slot]))
+                .is_some_and(|schedule| schedule.interpolation == Interpolation::Linear);
+        let is_linear = self.source.model.is_continuous() && may_slope;
         let number = self.schedules.len() as u32;
         self.schedules.push(Scheduled { slot, default, is_linear });
         match is_linear {

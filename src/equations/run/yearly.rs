@@ -3,8 +3,8 @@
 use super::machine::{Machine, Noise, tidied};
 use crate::{
     equations::language::Side,
-    model::{Setup, Status},
-    numerics::lanes::{Lanes, MAX_WIDTH},
+    model::{NEGLIGIBLE, Setup, Status},
+    numerics::lanes::{Lanes, MAX_WIDTH, Mask},
     solve::yearly::{Record, YearlyUpdate},
 };
 
@@ -112,10 +112,19 @@ impl<L: Lanes> YearlyUpdate<L> for Years<'_, L> {
         machine.note(Side::Next, &program.jumping);
 
         let (next, lagged) = machine.waiting.split_at(program.jumping.len());
-        let mut next_size = size.splat(0.0);
-        for (state, &value) in program.jumping.iter().zip(next) {
-            let value = tidied(value, state);
-            (*machine.registers.at(state.register), next_size) = (value, next_size + value.abs());
+        let (mut next_size, mut least) = (size.splat(0.0), size.splat(1.0));
+        for (state, value) in program.jumping.iter().zip(next) {
+            *machine.registers.at(state.register) = *value;
+            let size = if state.is_nonnegative { *value } else { value.abs() };
+            (next_size, least) = (next_size + size, least.min(size));
+        }
+        if least.below(size.splat(NEGLIGIBLE)).any() {
+            next_size = size.splat(0.0);
+            for state in &program.jumping {
+                let held = machine.registers.at(state.register);
+                *held = tidied(*held, state);
+                next_size = next_size + held.abs();
+            }
         }
         for (history, &value) in program.histories.iter().zip(lagged) {
             let mut newer = value;

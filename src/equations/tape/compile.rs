@@ -233,10 +233,30 @@ impl<'a> Compiler<'a> {
                 }
             }
             Node::Binary(operation, x, y) => self.binary(writing, operation, x, y),
+            Node::LessProduct(rest, x, y) => self.less_product(writing, rest, x, y),
             Node::Constant(_) | Node::Input(_) => unreachable!("only operations are computed"),
         };
         writing.instructions.push(instruction);
+        if let [.., Instruction::ProductFrom(a, b), Instruction::Multiply(c)] =
+            writing.instructions[..]
+        {
+            writing.instructions.truncate(writing.instructions.len() - 2);
+            writing.instructions.push(Instruction::Substitute(a, b, c));
+        }
         self.finish_reading(writing, id);
+    }
+
+    fn less_product(&mut self, writing: &mut Writing, rest: Id, x: Id, y: Id) -> Instruction {
+        let (x, y) = if writing.latest == Some(y) { (y, x) } else { self.factors(x, y) };
+        if writing.latest == Some(x) {
+            self.bring(writing, x);
+            return Instruction::ProductFrom(self.register(y), self.register(rest));
+        }
+        self.bring(writing, rest);
+        match self.graph.value(y) {
+            Some(factor) => Instruction::PlusScaled(self.register(x), -factor),
+            None => Instruction::LessProduct(self.register(x), self.register(y)),
+        }
     }
 
     fn binary(&mut self, writing: &mut Writing, operation: Binary, x: Id, y: Id) -> Instruction {

@@ -1,6 +1,8 @@
 //! Runs a tape. The latest value stays in the processor's registers, so a chain of operations
 //! touches memory only for its other operands.
 
+use std::ops::Index;
+
 use crate::{
     equations::graph::{Binary, Unary},
     numerics::{
@@ -14,7 +16,7 @@ pub type Register = u32;
 /// The register through which the latest value goes to a function that is not inlined.
 pub const ARGUMENT: usize = 0;
 
-/// Each acts on the latest value, x. A product and a sum are rounded apart, as they were written.
+/// Each acts on the latest value, x. A user's product and sum are rounded apart, as they were written.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Instruction {
     Load(Register),
@@ -33,6 +35,11 @@ pub enum Instruction {
     AddProduct(Register, Register),
     SubtractProduct(Register, Register),
     AddScaled(Register, f64),
+    /// These are rounded once: x - a b, x + a × factor, b - x a, and (b - x a) × c.
+    LessProduct(Register, Register),
+    PlusScaled(Register, f64),
+    ProductFrom(Register, Register),
+    Substitute(Register, Register, Register),
     /// x is the condition.
     Select(Register, Register),
     Unary(Unary),
@@ -86,14 +93,24 @@ impl<L: Lanes> Registers<L> {
     }
 }
 
+impl<L> Index<Register> for Registers<L> {
+    type Output = L;
+
+    #[inline(always)]
+    fn index(&self, register: Register) -> &L {
+        &self.0[register as usize]
+    }
+}
+
 /// Not inlined, so that there is one copy for each instruction set.
 #[inline(never)]
 fn run<L: Lanes>(instructions: &[Instruction], registers: &mut [L]) {
     registers[ARGUMENT].enable(
         #[inline(always)]
         move || {
-            let mut x = registers[ARGUMENT].splat(0.0);
-            for instruction in instructions {
+            let (mut x, mut rest) = (registers[ARGUMENT].splat(0.0), instructions);
+            while let [instruction, later @ ..] = rest {
+                rest = later;
                 x = match *instruction {
                     Instruction::Load(a) => registers[a as usize],
                     Instruction::Store(a) => {
@@ -117,6 +134,19 @@ fn run<L: Lanes>(instructions: &[Instruction], registers: &mut [L]) {
                         x - registers[a as usize] * registers[b as usize]
                     }
                     Instruction::AddScaled(a, factor) => x + registers[a as usize].scale(factor),
+                    Instruction::LessProduct(a, b) => {
+                        (-registers[a as usize]).fma(registers[b as usize], x)
+                    }
+                    Instruction::PlusScaled(a, factor) => {
+                        registers[a as usize].scale_add(factor, x)
+                    }
+                    Instruction::ProductFrom(a, b) => {
+                        (-x).fma(registers[a as usize], registers[b as usize])
+                    }
+                    Instruction::Substitute(a, b, c) => {
+                        (-x).fma(registers[a as usize], registers[b as usize])
+                            * registers[c as usize]
+                    }
                     Instruction::Select(a, b) => {
                         L::select(x.is(0.0), registers[b as usize], registers[a as usize])
                     }
@@ -131,6 +161,13 @@ fn run<L: Lanes>(instructions: &[Instruction], registers: &mut [L]) {
                         registers[ARGUMENT]
                     }
                 };
+                // The processor predicts a test for the usual next instructions better than the jump above.
+                while let [Instruction::PlusScaled(a, factor), later @ ..] = rest {
+                    (x, rest) = (registers[*a as usize].scale_add(*factor, x), later);
+                }
+                if let [Instruction::Store(a), later @ ..] = rest {
+                    (registers[*a as usize], rest) = (x, later);
+                }
             }
         },
     );
@@ -147,7 +184,7 @@ fn unary<L: Lanes>(operation: Unary, x: &mut L) {
             if operation == Unary::Exp && L::WIDTH > 1 && first == x.lane(1) && x.is(first).all() {
                 *x = x.splat(exp(first));
             } else {
-                *x = operation.apply(*x);
+                L::in_parts(&operation, x, &mut x.splat(0.0));
             }
         },
     );
@@ -157,6 +194,9 @@ fn unary<L: Lanes>(operation: Unary, x: &mut L) {
 fn binary<L: Lanes>(operation: Binary, registers: &mut [L], second: usize) {
     registers[ARGUMENT].enable(
         #[inline(always)]
-        move || registers[ARGUMENT] = operation.apply(registers[ARGUMENT], registers[second]),
+        move || {
+            let mut second = registers[second];
+            L::in_parts(&operation, &mut registers[ARGUMENT], &mut second);
+        },
     );
 }

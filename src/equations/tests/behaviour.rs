@@ -176,6 +176,67 @@ fn a_nonnegative_stock_under_a_quota_stops_at_zero_and_recovers() {
     assert_eq!(run(model, "next(x) = x - 6", "time: {end: 2}").get("x"), [10.0, 4.0, 0.0]);
 }
 
+/// A polynomial has its step on a tape. `abs` changes no number here, but calls for the general step.
+const GROWTH_FORMS: [(&str, &str); 3] =
+    [("rosenbrock", "x"), ("rosenbrock", "abs(x)"), ("runge-kutta", "x")];
+
+#[test]
+fn a_stock_that_is_emptied_again_and_again_never_fails_its_run() {
+    let model = "states: {x: {initial: 0.5, nonnegative: true}}; noise: {z: normal}";
+    let all = GROWTH_FORMS.map(|(method, x)| {
+        let rate = format!("d(x)/dt = 0.8 * {x} * (1 - x) - 0.1 * exp(0.5 * z) + 0.3 * z");
+        let rest =
+            format!("replicates: 200; time: {{end: 50, step: 1}}; solver: {{method: {method}}}");
+        let outcome = run(model, &format!("{rate}\ngain = 0.3 * z - 0.1 * exp(0.5 * z)"), &rest);
+        assert!(outcome.status.iter().all(|&status| status == Status::Ok), "{method}, {x}");
+        (outcome.get("x").to_vec(), outcome.get("gain").to_vec())
+    });
+    for (x, gain) in all {
+        assert!(x.iter().filter(|&&x| x == 0.0).count() > 1000);
+        for year in (0..x.len()).filter(|year| year % 51 < 50) {
+            // With u = x - 1/2, the year is du/dt = 0.8 (w² - u²), which has a closed form.
+            let (square, u) = (0.25 + gain[year] / 0.8, x[year] - 0.5);
+            let w = square.abs().sqrt();
+            let turn = if square > 0.0 { (0.8 * w).tanh() } else { (0.8 * w).tan() } / w;
+            let exact = (0.5 + (u + square * turn) / (1.0 + u * turn)).max(0.0);
+            assert!((x[year + 1] - exact).abs() < 3e-6, "{}, not {exact}", x[year + 1]);
+        }
+    }
+}
+
+#[test]
+fn a_stock_of_any_size_runs_out_on_time_and_an_empty_one_starts_on_time() {
+    for (method, x) in GROWTH_FORMS {
+        for size in [1e-6, 1.0, 1e12] {
+            // It runs out at ln 2, and its rate turns positive when `food` passes 2, at time 3.
+            let model = format!("states: {{x: {{initial: {size}, nonnegative: true}}, food: -1}}");
+            let rates = format!(
+                "d(food)/dt = 1\nd(x)/dt = if(t < 2, 1, 0) * ({x} - 2 * {size}) + if(t < 2, 0, {size}) * (food - 2)"
+            );
+            let rest = format!(
+                "time: {{end: 5, step: 0.5}}; solver: {{method: {method}, atol: {}}}",
+                size * 1e-9
+            );
+            let outcome = run(&model, &format!("{rates}\nshare = x / {size}"), &rest);
+            let exact = |t: f64| (2.0 - t.exp()).max(0.0) + (t - 3.0).max(0.0).powi(2) / 2.0;
+            let exact: Vec<f64> = (0..=10).map(|half| exact(f64::from(half) / 2.0)).collect();
+            outcome.assert_near("share", &exact, 2e-5);
+        }
+    }
+}
+
+#[test]
+fn a_polynomial_in_a_ramp_and_the_time_keeps_the_methods_order() {
+    let model = "parameters: {effort: 0}; states: {x: 1, y: 1}";
+    let rates = "d(x)/dt = -effort * t * x * x\nd(y)/dt = 1e6 * (x - y) - effort * t * x * x";
+    // A method of lower order would need several times these steps.
+    let rest = "parameters: {effort: {linear: [[0, 0], [3, 3]]}}; time: {end: 3, step: 0.5}; solver: {rtol: 1e-9, atol: 1e-12, max_steps: 400}";
+    let exact = [0.0, 0.5, 1.0, 1.5, 2.0, 2.5, 3.0].map(|t: f64| 1.0 / (1.0 + t.powi(3) / 3.0));
+    let outcome = run(model, rates, rest);
+    outcome.assert_near("x", &exact, 1e-8);
+    outcome.assert_near("y", &exact, 1e-8);
+}
+
 #[test]
 fn a_failed_run_names_the_first_equation_at_fault() {
     for (model, equations, said) in [

@@ -49,6 +49,7 @@ const FORMS: [(&str, Meaning); 23] = [
     ("(X >= 0.123 and Y <= 0.456) * Z", |x, y, z| f64::from(x >= 0.123 && y <= 0.456) * z),
     ("(X > 0.123 or not Y > 0.456) + Z", |x, y, z| f64::from(x > 0.123 || y <= 0.456) + z),
 ];
+const POLYNOMIAL_FORMS: usize = 5;
 const SMOOTH_FORMS: usize = 14;
 
 impl Tree {
@@ -129,6 +130,7 @@ fn plain_values(graph: &Graph, at: [f64; 4]) -> Vec<f64> {
             Node::Input(_) => at[3],
             Node::Unary(operation, x) => operation.apply(of(x)),
             Node::Binary(operation, x, y) => operation.apply(of(x), of(y)),
+            Node::LessProduct(rest, x, y) => of(x).mul_add(-of(y), of(rest)),
             Node::Select(condition, x, y) => of(if of(condition) == 0.0 { y } else { x }),
         });
     }
@@ -211,27 +213,46 @@ proptest! {
     }
 }
 
+/// Both methods must follow dx/dt = `bound`(tree) - x to time 1, where `form` writes that bound.
+fn assert_followed(trees: &[Tree], form: &str, bound: fn(f64) -> f64) {
+    // Classical Runge-Kutta on the trees, with steps so short that it is exact.
+    let (steps, mut state) = (2000, [0.3, -0.6, 1.1, 0.0]);
+    for _ in 0..steps {
+        let (mut slope, start) = ([0.0; 4], state);
+        for (node, weight) in [(0.0, 1.0), (0.5, 2.0), (0.5, 2.0), (1.0, 1.0)] {
+            let at =
+                std::array::from_fn(|each| start[each] + node * slope[each] / f64::from(steps));
+            slope = std::array::from_fn(|each| {
+                trees.get(each).map_or(1.0, |tree| bound(tree.value(at)) - at[each])
+            });
+            state = std::array::from_fn(|each| {
+                state[each] + weight / 6.0 * slope[each] / f64::from(steps)
+            });
+        }
+    }
+    for method in ["rosenbrock", "runge-kutta"] {
+        let rest =
+            format!("time: {{end: 1}}; series: []; solver: {{method: {method}, rtol: 1e-8}}");
+        let equations = equations(trees, &format!("d(NAME)/dt = {form} - NAME"));
+        let outcome = run("states: {a: 0.3, b: -0.6, c: 1.1}", &equations, &rest);
+        for (name, expected) in ["final_a", "final_b", "final_c"].into_iter().zip(state) {
+            let found = outcome.get(name)[0];
+            assert!(is_near(found, expected, 2e-6), "{method}: {found}, not {expected}");
+        }
+    }
+}
+
 proptest! {
     #![proptest_config(crate::numerics::seeded(24))]
 
     #[test]
     fn both_methods_follow_a_generated_system(trees in trees(SMOOTH_FORMS + 3, 2)) {
-        // Classical Runge-Kutta on the trees, with steps so short that it is exact.
-        let (steps, mut state) = (2000, [0.3, -0.6, 1.1, 0.0]);
-        for _ in 0..steps {
-            let (mut slope, start) = ([0.0; 4], state);
-            for (node, weight) in [(0.0, 1.0), (0.5, 2.0), (0.5, 2.0), (1.0, 1.0)] {
-                let at = std::array::from_fn(|each| start[each] + node * slope[each] / f64::from(steps));
-                slope = std::array::from_fn(|each| trees.get(each).map_or(1.0, |tree| tree.value(at).tanh() - at[each]));
-                state = std::array::from_fn(|each| state[each] + weight / 6.0 * slope[each] / f64::from(steps));
-            }
-        }
-        for method in ["rosenbrock", "runge-kutta"] {
-            let rest = format!("time: {{end: 1}}; series: []; solver: {{method: {method}, rtol: 1e-8}}");
-            let outcome = run("states: {a: 0.3, b: -0.6, c: 1.1}", &equations(&trees, "d(NAME)/dt = tanh(TREE) - NAME"), &rest);
-            for (name, expected) in ["final_a", "final_b", "final_c"].into_iter().zip(state) {
-                prop_assert!(is_near(outcome.get(name)[0], expected, 2e-6), "{method}: {:?}", outcome.get(name));
-            }
-        }
+        assert_followed(&trees, "tanh(TREE)", f64::tanh);
+    }
+
+    /// These have their whole step on a tape.
+    #[test]
+    fn both_methods_follow_a_generated_polynomial(trees in trees(POLYNOMIAL_FORMS, 2)) {
+        assert_followed(&trees, "(TREE) / 20", |value| value / 20.0);
     }
 }

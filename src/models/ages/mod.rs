@@ -120,12 +120,17 @@ pub struct PerRecruit {
 }
 
 impl<L: Lanes> Age<L> {
+    #[inline(always)]
+    pub fn survival(&self, effort: L) -> L {
+        exp(-(self.natural_mortality + self.fishing_mortality * effort))
+    }
+
     /// `spawns_late` may be false only if no mortality comes before spawning; that saves an `exp`.
     #[inline(always)]
     pub fn per_fish(&self, effort: L, spawns_late: bool) -> PerFish<L> {
         let fishing = self.fishing_mortality * effort;
         let total = self.natural_mortality + fishing;
-        let survival = exp(-total);
+        let survival = self.survival(effort);
         let mut ssb = self.mature_weight;
         if spawns_late {
             let natural = self.natural_before_spawning * self.natural_mortality;

@@ -29,7 +29,7 @@ pub struct Block<L> {
     /// What any lane needs. `find_needs` finds these.
     curves: Vec<Curve>,
     longest_lag: usize,
-    has_plus_group: bool,
+    pub has_plus_group: bool,
     is_any_crowded_by_ssb: bool,
     pub has_lag_zero: bool,
     pub spawns_late: bool,
@@ -99,6 +99,7 @@ impl<L: Lanes> Block<L> {
             lanes.set_lane(lane, value);
         };
         set(&mut self.effort, stock.effort);
+        set(&mut self.plus_group, stock.ages.plus_group.into());
         for (lanes, age) in self.ages.iter_mut().zip(&stock.ages.classes) {
             set(&mut lanes.natural_mortality, age.natural_mortality);
             set(&mut lanes.fishing_mortality, age.fishing_mortality);
@@ -112,7 +113,6 @@ impl<L: Lanes> Block<L> {
         for (lanes, &number) in self.initial.iter_mut().zip(&stock.initial) {
             lanes.set_lane(lane, number);
         }
-        self.plus_group.set_lane(lane, stock.ages.plus_group.into());
         self.lag.set_lane(lane, stock.ages.lag as f64);
         self.curve.set_lane(lane, f64::from(stock.curve as u8));
         self.coefficients.a.set_lane(lane, stock.coefficients.a);
@@ -315,5 +315,5 @@ pub fn grow_older<L: Lanes>(numbers: &mut [L], year: YearRates<L>, mut arriving:
 
 #[inline(always)]
 pub fn unless_negligible<L: Lanes>(number: L) -> L {
-    number.or_zero(!number.abs().below(number.splat(NEGLIGIBLE)))
+    L::select(number.abs().below(number.splat(NEGLIGIBLE)), number.splat(0.0), number)
 }

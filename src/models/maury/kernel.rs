@@ -84,13 +84,20 @@ impl<'a, L: Lanes> MauryUpdate<'a, L> {
     /// The same arithmetic as `step` with no choice left to make, so that the cohorts stay in
     /// registers.
     #[inline(always)]
-    fn advance_papers_stock(&mut self, years: Range<u64>, record: &mut Record<L>) {
+    fn advance_papers_stock<const IS_KEPT: bool>(
+        &mut self,
+        years: Range<u64>,
+        record: &mut Record<L>,
+    ) {
         let (block, stored) = (&self.block, &mut self.cohorts.numbers[..PAPERS_AGES]);
         let mut numbers = [stored[0], stored[1], stored[2], stored[3]];
         let [biomass, ssb, recruitment] = [Variable::Biomass, Variable::Ssb, Variable::Recruitment]
             .map(|variable| record.place(variable.index(PAPERS_AGES)));
         for (place, year) in (0..TILE).zip(years) {
-            let rates = self.survival.kept(block, year, PAPERS_AGES);
+            let rates = match IS_KEPT {
+                true => self.survival.kept(block, year, PAPERS_AGES),
+                false => self.survival.own(block, year, PAPERS_AGES),
+            };
             let census = block.census(&numbers, rates);
             record.at(biomass)[place] = census.biomass;
             record.at(ssb)[place] = census.ssb;
@@ -214,13 +221,16 @@ impl<L: Lanes> YearlyUpdate<L> for MauryUpdate<'_, L> {
     #[inline(always)]
     fn advance(&mut self, years: Range<u64>, record: &mut Record<L>) {
         self.noise.draw(&years);
-        if self.block.is_the_papers()
-            && !self.noise.reaches_recruits
-            && self.survival.has_kept(years.end - 1)
-        {
+        let is_the_papers = self.block.is_the_papers() && !self.noise.reaches_recruits;
+        if is_the_papers && self.survival.has_kept(years.end - 1) {
             self.block.effort.enable(
                 #[inline(always)]
-                || self.advance_papers_stock(years, record),
+                || self.advance_papers_stock::<true>(years, record),
+            );
+        } else if is_the_papers && self.survival.keeps_none() {
+            self.block.effort.enable(
+                #[inline(always)]
+                || self.advance_papers_stock::<false>(years, record),
             );
         } else {
             for year in years {

@@ -40,6 +40,50 @@ pub struct Conditions<L> {
     pub season: L,
 }
 
+/// The weighted sums of the stages that the equations and the variables use.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Sum {
+    /// x_i alone.
+    Stage(usize),
+    /// Over the adults: Σ f x, Σ f l x, Σ p x and Σ q x.
+    Spawners,
+    Eggs,
+    Eaten,
+    Exposed,
+}
+
+/// The state of a stock, as far as its sums go.
+pub trait Numbers<L> {
+    fn sum(&self, stock: &Stock<L>, sum: Sum) -> L;
+}
+
+impl<L: Lanes> Numbers<L> for [L] {
+    #[inline(always)]
+    fn sum(&self, stock: &Stock<L>, sum: Sum) -> L {
+        if let Sum::Stage(stage) = sum {
+            return self[stage];
+        }
+        let mut total = stock.alpha.splat(0.0);
+        for (stage, &number) in stock.stages[1..].iter().zip(&self[1..]) {
+            total = stage.weight_in(sum).fma(number, total);
+        }
+        total
+    }
+}
+
+impl<L> Stage<L> {
+    /// In one of the sums over the adults.
+    #[inline(always)]
+    pub fn weight_in(&self, sum: Sum) -> &L {
+        match sum {
+            Sum::Spawners | Sum::Stage(_) => &self.maturity,
+            Sum::Eggs => &self.eggs,
+            Sum::Eaten => &self.predation,
+            Sum::Exposed => &self.catchability,
+        }
+    }
+}
+
 impl<L: Lanes> Stock<L> {
     /// The right-hand side. The reduced model (ε = 0) has no equation for x0, which gets 0.
     pub fn derivative(&self, x: &[L], now: Conditions<L>, slope: &mut [L]) {
@@ -55,18 +99,22 @@ impl<L: Lanes> Stock<L> {
 
     /// The eggs laid, s Σ f l x, and the pre-recruits' death rate without competition, M0 + Σ p x.
     #[inline(always)]
-    pub fn gain_and_loss(&self, numbers: &[L], now: Conditions<L>) -> (L, L) {
+    pub fn gain_and_loss(
+        &self,
+        numbers: &(impl Numbers<L> + ?Sized),
+        now: Conditions<L>,
+    ) -> (L, L) {
         let young = &self.stages[0];
-        let eaten = self.adult_sum(numbers, |stage| stage.predation);
+        let eaten = numbers.sum(self, Sum::Eaten);
         (
-            now.season * self.adult_sum(numbers, |stage| stage.eggs),
+            now.season * numbers.sum(self, Sum::Eggs),
             young.catchability.fma(now.effort, young.mortality) + eaten,
         )
     }
 
     /// The x0 that makes the bracket zero.
     #[inline(always)]
-    pub fn slow_surface(&self, numbers: &[L], now: Conditions<L>) -> L {
+    pub fn slow_surface(&self, numbers: &(impl Numbers<L> + ?Sized), now: Conditions<L>) -> L {
         let (gain, loss) = self.gain_and_loss(numbers, now);
         let rate = loss.fma(loss, self.stages[0].predation * gain.scale(4.0)).sqrt();
         ((gain + gain) / (loss + rate)).or_zero(gain.exceeds(0.0))
@@ -74,28 +122,23 @@ impl<L: Lanes> Stock<L> {
 
     /// NaN where it does not exist.
     #[inline(always)]
-    pub fn variable(&self, variable: Variable, numbers: &[L], now: Conditions<L>) -> L {
+    pub fn variable(
+        &self,
+        variable: Variable,
+        numbers: &(impl Numbers<L> + ?Sized),
+        now: Conditions<L>,
+    ) -> L {
         match variable {
-            Variable::Stage(stage) => numbers[stage],
-            Variable::Recruitment => self.alpha * numbers[0],
-            Variable::Spawners => self.adult_sum(numbers, |stage| stage.maturity),
-            Variable::Catch => now.effort * self.adult_sum(numbers, |stage| stage.catchability),
+            Variable::Stage(stage) => numbers.sum(self, Sum::Stage(stage)),
+            Variable::Recruitment => self.alpha * numbers.sum(self, Sum::Stage(0)),
+            Variable::Spawners => numbers.sum(self, Sum::Spawners),
+            Variable::Catch => now.effort * numbers.sum(self, Sum::Exposed),
             Variable::AppliedEffort => now.effort,
             Variable::SlowPreRecruits => {
                 let slow = self.slow_surface(numbers, now);
                 L::select(slow.is(f64::INFINITY), slow.splat(f64::NAN), slow)
             }
         }
-    }
-
-    /// Σ weight × number over the adults.
-    #[inline(always)]
-    fn adult_sum(&self, numbers: &[L], weight: impl Fn(&Stage<L>) -> L) -> L {
-        let mut sum = self.alpha.splat(0.0);
-        for (stage, &number) in self.stages[1..].iter().zip(&numbers[1..]) {
-            sum = weight(stage).fma(number, sum);
-        }
-        sum
     }
 
     pub fn new(zero: L, stages: usize) -> Self {

@@ -56,7 +56,7 @@ impl<'a> Equilibrium<'a> {
         let stock = self.stock;
         match metric {
             Metric::Equilibrium(variable) => {
-                Some(stock.variable(variable, self.numbers.as_ref()?, self.forcing.constant()))
+                Some(stock.variable(variable, self.numbers.as_deref()?, self.forcing.constant()))
             }
             Metric::Persists => Some(f64::from(self.persists)),
             Metric::CollapseEffort => where_falls_to_zero(|effort| surplus(stock, effort)),

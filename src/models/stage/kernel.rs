@@ -1,8 +1,11 @@
 //! The stage model in the lanes of the continuous driver.
 
+use std::borrow::Cow;
+
 use super::{
     declaration::Variable,
     equations::{Conditions, Stock},
+    interpolation::Interpolation,
     slots::{Forcing, Slots},
     step::{Step, Work},
 };
@@ -106,8 +109,10 @@ impl<L: Lanes> System<L> for StageSystem<'_, L> {
             effort: line(self.at_start.effort, self.slopes.effort),
             season: line(self.at_start.season, self.slopes.season),
         };
-        let mut numbers = numbers.to_vec();
-        self.put_on_surface(elapsed.equals(elapsed), now, &mut numbers);
+        let mut numbers = Cow::from(numbers);
+        if self.stock.epsilon.is(0.0).any() {
+            self.put_on_surface(elapsed.equals(elapsed), now, numbers.to_mut());
+        }
         self.stock.derivative(&numbers, now, slope);
     }
 
@@ -128,20 +133,26 @@ impl<L: Lanes> System<L> for StageSystem<'_, L> {
     fn is_nonnegative(&self, _: usize) -> bool {
         true
     }
+
+    /// Every loss is in proportion to the stage that suffers it.
+    #[inline(always)]
+    fn can_run_out(&self) -> bool {
+        false
+    }
 }
 
 /// Rodas5P with the model's structure worked in: see `step`.
 pub struct FusedStepper<L> {
     work: Vec<Work<L>>,
-    /// The error of the interpolant for x0.
-    interpolation_error: L,
-    /// 1/h.
-    pace: L,
+    interpolation: Interpolation<L>,
 }
 
 impl<L: Lanes> FusedStepper<L> {
-    pub fn new(zero: L, stages: usize) -> Self {
-        Self { work: vec![Work::new(zero); stages], interpolation_error: zero, pace: zero }
+    pub fn new(zero: L, stages: usize, wanted: &[usize]) -> Self {
+        Self {
+            work: vec![Work::new(zero); stages],
+            interpolation: Interpolation::new(zero, stages, wanted),
+        }
     }
 }
 
@@ -174,52 +185,45 @@ impl<'a, L: Lanes> Stepper<L, StageSystem<'a, L>> for FusedStepper<L> {
         let fast = Step { stock, numbers, size, now: system.conditions(time), slopes }
             .take(&mut self.work);
         // A long step over a fast transient ends well, but its interpolant is wrong.
-        self.interpolation_error = fast.defect.abs().scale(0.5)
+        let interpolation_error = fast.defect.abs().scale(0.5)
             * rough_reciprocal(stock.epsilon.scale_add(8.0, fast.damping));
+        self.work[0].error = self.work[0].error.max(interpolation_error);
         fast.pivot.exceeds(0.0)
     }
 
     #[inline(always)]
     fn change(&self, stage: usize) -> L {
-        self.work[stage].change()
+        self.work[stage].change
     }
 
     #[inline(always)]
     fn error(&self, stage: usize) -> L {
-        let error = self.work[stage].error().abs();
-        if stage == 0 { error.max(self.interpolation_error) } else { error }
+        self.work[stage].error
     }
 
     #[inline(always)]
-    fn prepare_interpolation(&mut self, size: L) {
-        self.pace = size.splat(1.0) / size;
-        for row in &mut self.work {
-            row.prepare_interpolation();
-        }
+    fn prepare_interpolation(&mut self, system: &StageSystem<L>, size: L, numbers: &[L]) {
+        self.interpolation.prepare(&system.stock, size, numbers, &self.work);
     }
 
-    /// When x0 is fast, the interpolant loses an order for it but not for the adults, which fix x0.
-    /// So x0 gets one damped Newton step on its own equation.
     #[inline(always)]
     fn interpolate(
         &mut self,
         system: &mut StageSystem<L>,
         time: Time<L>,
         share: L,
-        numbers: &[L],
-        out: &mut [L],
+        _: &[L],
+        _: &mut [L],
     ) {
-        let (stock, zero) = (&system.stock, share.splat(0.0));
-        for ((out, &number), row) in out.iter_mut().zip(numbers).zip(&self.work) {
-            *out = (number + row.interpolate(share)).max(zero);
+        self.interpolation.go_to(share);
+        if self.interpolation.has_pre_recruits {
+            self.interpolation.correct_pre_recruits(&system.stock, system.conditions(time));
         }
-        let (x0, slope) = (out[0], self.work[0].interpolated_slope(share) * self.pace);
-        let (gain, loss) = stock.gain_and_loss(out, system.conditions(time));
-        let (epsilon, competition) = (stock.epsilon, stock.stages[0].predation);
-        let leaving = competition.fma(x0, epsilon.fma(stock.alpha, loss));
-        let defect = leaving.fma(-x0, epsilon.fma(-slope, gain));
-        let corrected =
-            x0 + defect / epsilon.fma(self.pace.scale(12.0), competition.fma(x0, leaving));
-        out[0] = L::select(share.is(0.0), x0, corrected.max(zero));
+    }
+
+    #[inline(always)]
+    fn variable(&self, system: &StageSystem<L>, variable: usize, time: Time<L>, _: &[L]) -> L {
+        let variable = Variable::at(variable, self.work.len());
+        system.stock.variable(variable, &self.interpolation, system.conditions(time))
     }
 }

@@ -3,6 +3,7 @@
 mod declaration;
 mod equations;
 mod equilibrium;
+mod interpolation;
 mod kernel;
 mod slots;
 mod step;
@@ -96,8 +97,9 @@ impl ContinuousModel for StageModel {
         zero: L,
         _: &'a Setup,
         stages: usize,
+        wanted: &[usize],
     ) -> impl Stepper<L, StageSystem<'a, L>> {
-        FusedStepper::new(zero, stages)
+        FusedStepper::new(zero, stages, wanted)
     }
 }
 

@@ -1,4 +1,4 @@
-//! One Rodas5P step of the stage model, in lanes.
+//! One Rodas5P step of the stage model, in the form of `solve::continuous::chained`.
 //!
 //! The first equation is multiplied by ε, which makes the mass matrix D = diag(ε, 1, …, 1). Nothing is
 //! then divided by ε, and at ε = 0 the same step solves the reduced model as a constrained system.
@@ -7,8 +7,9 @@
 use super::equations::{Conditions, Stage, Stock};
 use crate::{
     numerics::lanes::Lanes,
-    solve::continuous::rodas5p::{
-        COUPLING, DENSE, DRIFTS, GAMMA, NODES, OFFSET, STAGES, interpolant, interpolant_slope,
+    solve::continuous::{
+        chained::{CHANGE, DRIFT, ERROR, FIRST_SLOPE, FROM_SLOPE, OFFSET, RAMP, REMAINDER},
+        rodas5p::{GAMMA, STAGES, combine, weighted},
     },
 };
 
@@ -20,7 +21,7 @@ const LEAST_PIVOT: f64 = 1e-305;
 pub struct Work<L> {
     /// h f.
     slope: L,
-    /// h f, and what changing effort or season adds to it at this stage of the method.
+    /// What changing effort or season adds to the right-hand side at this stage of the method.
     drive: L,
     /// The weight of this row's right-hand side in the first unknown.
     weight: L,
@@ -28,8 +29,9 @@ pub struct Work<L> {
     carry: L,
     /// h p.
     predation_step: L,
-    increments: [L; STAGES],
-    dense: [L; 3],
+    pub increments: [L; STAGES],
+    pub change: L,
+    pub error: L,
 }
 
 impl<L: Lanes> Work<L> {
@@ -43,64 +45,9 @@ impl<L: Lanes> Work<L> {
             carry,
             predation_step,
             increments: [zero; STAGES],
-            dense: [zero; 3],
+            change: zero,
+            error: zero,
         }
-    }
-
-    #[inline(always)]
-    pub fn change(&self) -> L {
-        self.increments[STAGES - 1]
-    }
-
-    #[inline(always)]
-    pub fn error(&self) -> L {
-        self.increments[STAGES - 1] - self.increments[STAGES - 2]
-    }
-
-    #[inline(always)]
-    pub fn prepare_interpolation(&mut self) {
-        let zero = self.slope.splat(0.0);
-        self.dense = [
-            combine::<L, STAGES>(&DENSE[0], &self.increments, zero),
-            combine::<L, STAGES>(&DENSE[1], &self.increments, zero),
-            combine::<L, STAGES>(&DENSE[2], &self.increments, zero),
-        ];
-    }
-
-    /// The change after `share` of the step.
-    #[inline(always)]
-    pub fn interpolate(&self, share: L) -> L {
-        interpolant(self.change(), &self.dense, share)
-    }
-
-    /// The interpolant's slope at `share` of the step, times h.
-    #[inline(always)]
-    pub fn interpolated_slope(&self, share: L) -> L {
-        interpolant_slope(self.change(), &self.dense, share)
-    }
-}
-
-/// `start` + Σ weights × values over the first `COUNT`.
-#[inline(always)]
-fn combine<L: Lanes, const COUNT: usize>(
-    weights: &[f64; STAGES],
-    values: &[L; STAGES],
-    start: L,
-) -> L {
-    let mut sum = start;
-    for index in 0..COUNT {
-        sum = values[index].scale_add(weights[index], sum);
-    }
-    sum
-}
-
-/// uᵢ, from the vⱼ. The last two stages of the method start where the one before ended.
-#[inline(always)]
-fn offset<L: Lanes, const I: usize>(values: &[L; STAGES]) -> L {
-    if I >= STAGES - 2 {
-        values[I - 1]
-    } else {
-        combine::<L, I>(&OFFSET[I], values, values[0].splat(0.0))
     }
 }
 
@@ -123,33 +70,47 @@ pub struct FastPhase<L> {
     pub defect: L,
 }
 
+/// The one term that is not linear, at each stage of the method.
+struct Crowding<L> {
+    /// h Σ p w, competition included: all that the term needs of the adults.
+    sums: [L; STAGES],
+    /// h ρ.
+    remainders: [L; STAGES],
+}
+
 impl<L: Lanes> Step<'_, L> {
     #[inline(always)]
     pub fn take(&self, work: &mut [Work<L>]) -> FastPhase<L> {
         // With the count known at compile time, the loops over the paper's five stages unroll.
-        match work.len() {
-            5 if L::WIDTH > 1 => self.take_with(&mut work[..5]),
-            _ => self.take_with(work),
+        match (work.len(), self.slopes) {
+            (5, None) if L::WIDTH > 1 => self.take_with(&mut work[..5], None),
+            (5, slopes @ Some(_)) if L::WIDTH > 1 => self.take_with(&mut work[..5], slopes),
+            (_, slopes) => self.size.enable(
+                #[inline(always)]
+                || self.take_with(work, slopes),
+            ),
         }
     }
 
     #[inline(always)]
-    fn take_with(&self, work: &mut [Work<L>]) -> FastPhase<L> {
+    fn take_with(&self, work: &mut [Work<L>], slopes: Option<Conditions<L>>) -> FastPhase<L> {
         let (stages, numbers) = (&self.stock.stages[..work.len()], &self.numbers[..work.len()]);
         let (pivot, damping) = self.factorise(stages, numbers, work);
-        // h Σ p vⱼ, competition included: all that the nonlinear term needs of the adults.
-        let mut predation_sums = [self.size; STAGES];
-        self.solve::<0>(stages, numbers, work, &mut predation_sums);
-        self.solve::<1>(stages, numbers, work, &mut predation_sums);
-        self.solve::<2>(stages, numbers, work, &mut predation_sums);
-        self.solve::<3>(stages, numbers, work, &mut predation_sums);
-        self.solve::<4>(stages, numbers, work, &mut predation_sums);
-        self.solve::<5>(stages, numbers, work, &mut predation_sums);
-        self.solve::<6>(stages, numbers, work, &mut predation_sums);
-        self.solve::<7>(stages, numbers, work, &mut predation_sums);
-        let young = &work[0];
-        let first_slope = combine::<L, STAGES>(&DENSE[0], &young.increments, young.change());
-        FastPhase { pivot, damping, defect: self.stock.epsilon.fma(first_slope, -young.slope) }
+        let mut crowding = Crowding { sums: [self.size; STAGES], remainders: [self.size; STAGES] };
+        self.solve::<0>(stages, numbers, work, slopes, &mut crowding);
+        self.solve::<1>(stages, numbers, work, slopes, &mut crowding);
+        self.solve::<2>(stages, numbers, work, slopes, &mut crowding);
+        self.solve::<3>(stages, numbers, work, slopes, &mut crowding);
+        self.solve::<4>(stages, numbers, work, slopes, &mut crowding);
+        self.solve::<5>(stages, numbers, work, slopes, &mut crowding);
+        self.solve::<6>(stages, numbers, work, slopes, &mut crowding);
+        self.solve::<7>(stages, numbers, work, slopes, &mut crowding);
+        for row in work.iter_mut() {
+            row.change = weighted(&CHANGE, &row.increments);
+            row.error = weighted(&ERROR, &row.increments).abs();
+        }
+        let first_slope = weighted(&FIRST_SLOPE, &work[0].increments);
+        FastPhase { pivot, damping, defect: self.stock.epsilon.fma(first_slope, -work[0].slope) }
     }
 
     /// Evaluates h f, and eliminates the adults from the first row, oldest first.
@@ -185,40 +146,45 @@ impl<L: Lanes> Step<'_, L> {
         (pivot, damping)
     }
 
-    /// Finds v for stage `I` of the method.
+    /// Finds w for stage `I` of the method.
     #[inline(always)]
     fn solve<const I: usize>(
         &self,
         stages: &[Stage<L>],
         numbers: &[L],
         work: &mut [Work<L>],
-        predation_sums: &mut [L; STAGES],
+        slopes: Option<Conditions<L>>,
+        crowding: &mut Crowding<L>,
     ) {
-        if let Some(slopes) = self.slopes {
+        if let Some(slopes) = slopes {
             self.drive::<I>(slopes, stages, numbers, work);
         }
         let (young, adults) = work.split_first_mut().expect("a stock has pre-recruits");
-        let drive = |row: &Work<L>| if self.slopes.is_some() { row.drive } else { row.slope };
+        let start = |row: &Work<L>| if I < FROM_SLOPE { row.slope } else { row.increments[I - 1] };
 
-        let mut first = drive(young);
-        if I > 0 {
-            let coupled = combine::<L, I>(&COUPLING[I], &young.increments, first.splat(0.0));
-            first = self.stock.epsilon.fma(coupled, first);
-            first = offset::<L, I>(&young.increments).fma(-offset::<L, I>(predation_sums), first);
+        let mut first =
+            if I < FROM_SLOPE { young.slope } else { self.stock.epsilon * start(young) };
+        if slopes.is_some() {
+            first = first + young.drive;
         }
         for row in adults.iter_mut() {
-            let right = combine::<L, I>(&COUPLING[I], &row.increments, drive(row));
+            let right = if slopes.is_some() { start(row) + row.drive } else { start(row) };
             first = row.weight.fma(right, first);
             row.increments[I] = right * row.inverse;
+        }
+        if I > 0 {
+            crowding.remainders[I] =
+                weighted(&OFFSET[I], &young.increments) * -weighted(&OFFSET[I], &crowding.sums);
+            first = combine(&REMAINDER[I][1..=I], &crowding.remainders[1..], first);
         }
 
         let mut younger = first * young.inverse;
         young.increments[I] = younger;
-        predation_sums[I] = young.predation_step * younger;
+        crowding.sums[I] = young.predation_step * younger;
         for row in adults {
             younger = row.carry.fma(younger, row.increments[I]);
             row.increments[I] = younger;
-            predation_sums[I] = row.predation_step.fma(younger, predation_sums[I]);
+            crowding.sums[I] = row.predation_step.fma(younger, crowding.sums[I]);
         }
     }
 
@@ -235,9 +201,8 @@ impl<L: Lanes> Step<'_, L> {
             (-(slopes.effort * self.size) * self.size, slopes.season * self.size * self.size);
         let mut laid = self.size.splat(0.0);
         for ((row, stage), number) in work.iter_mut().zip(stages).zip(numbers) {
-            let exposed = offset::<L, I>(&row.increments)
-                .scale_add(NODES[I], number.scale(NODES[I] + DRIFTS[I]));
-            row.drive = (fishing * stage.catchability).fma(exposed, row.slope);
+            let exposed = combine(&RAMP[I][..I], &row.increments, number.scale(DRIFT[I]));
+            row.drive = fishing * stage.catchability * exposed;
             laid = stage.eggs.fma(exposed, laid);
         }
         work[0].drive = spawning.fma(laid, work[0].drive);
@@ -246,7 +211,7 @@ impl<L: Lanes> Step<'_, L> {
 
 #[cfg(test)]
 mod tests {
-    use super::*;
+    use super::{super::interpolation::Quartic, *};
 
     const SLOPES: Conditions<f64> = Conditions { effort: 0.7, season: -0.4 };
 
@@ -294,8 +259,8 @@ mod tests {
             Step { stock: &stock, numbers: &numbers, size, now, slopes: Some(SLOPES) }
                 .take(&mut work);
             for (number, row) in numbers.iter_mut().zip(&mut work) {
-                row.prepare_interpolation();
-                *number += row.interpolate(if step + 1 == steps { share } else { 1.0 });
+                let share = if step + 1 == steps { share } else { 1.0 };
+                *number = Quartic::new(*number, &row.increments).at(share);
             }
         }
         let exact = exact((f64::from(steps - 1) + share) * size);

@@ -27,6 +27,8 @@ pub trait Lanes:
     + Neg<Output = Self>
 {
     const WIDTH: usize;
+    /// The processor's registers that one value fills.
+    const REGISTERS: usize = 1;
     type Mask: Mask;
     type Bits: Bits;
 
@@ -93,6 +95,24 @@ pub trait Lanes:
         Self::select(keep, self, self.splat(0.0))
     }
 
+    /// Does a long calculation on a few registers at a time, so that all its values fit in registers.
+    #[inline(always)]
+    fn in_parts(work: &impl Calculation, x: &mut Self, y: &mut Self) {
+        work.in_place(x, y);
+    }
+
+    /// Changes the lanes of `mask`. Written plainly, this would compile to a masked store, which
+    /// takes dozens of cycles on AMD's processors.
+    #[inline(always)]
+    fn set_where(&mut self, mask: Self::Mask, value: Self) {
+        *self = Self::select(mask, value, *std::hint::black_box(&*self));
+    }
+
+    #[inline(always)]
+    fn clear(&mut self, mask: Self::Mask) {
+        self.set_where(mask, self.splat(0.0));
+    }
+
     /// Lane i of the two results is `table[rows[i]]`.
     #[inline(always)]
     fn gather_pairs(self, table: &[[f64; 2]], rows: &[u32]) -> [Self; 2] {
@@ -116,6 +136,12 @@ pub trait Lanes:
     }
 }
 
+/// Changes two values in place, lane by lane.
+pub trait Calculation {
+    /// Must be `#[inline(always)]`.
+    fn in_place<L: Lanes>(&self, x: &mut L, y: &mut L);
+}
+
 /// A truth value for each lane.
 pub trait Mask: Copy + BitAnd<Output = Self> + BitOr<Output = Self> + Not<Output = Self> {
     /// Bit i is lane i.
@@ -129,6 +155,11 @@ pub trait Mask: Copy + BitAnd<Output = Self> + BitOr<Output = Self> + Not<Output
     #[inline(always)]
     fn all(self) -> bool {
         !(!self).any()
+    }
+
+    #[inline(always)]
+    fn count(self) -> usize {
+        self.packed().count_ones() as usize
     }
 
     /// The lanes that are true.

@@ -2,7 +2,7 @@
 
 use std::ops::{Add, BitAnd, BitOr, BitXor, Div, Mul, Neg, Not, Sub};
 
-use super::{Bits, Lanes, Mask};
+use super::{Bits, Calculation, Lanes, Mask};
 
 #[derive(Clone, Copy)]
 pub struct Pair<T>([T; 2]);
@@ -41,6 +41,7 @@ impl<L: Lanes> Pair<L> {
 
 impl<L: Lanes> Lanes for Pair<L> {
     const WIDTH: usize = 2 * L::WIDTH;
+    const REGISTERS: usize = 2 * L::REGISTERS;
     type Mask = PairMask<L>;
     type Bits = Pair<L::Bits>;
 
@@ -59,6 +60,17 @@ impl<L: Lanes> Lanes for Pair<L> {
     #[inline(always)]
     fn set_lane(&mut self, lane: usize, value: f64) {
         self.0[lane / L::WIDTH % 2].set_lane(lane % L::WIDTH, value);
+    }
+    #[inline(always)]
+    fn in_parts(work: &impl Calculation, x: &mut Self, y: &mut Self) {
+        if const { Self::REGISTERS <= 4 } {
+            work.in_place(x, y);
+        } else {
+            // Hiding the count keeps it to one copy of the calculation.
+            for half in 0..std::hint::black_box(2) {
+                L::in_parts(work, &mut x.0[half % 2], &mut y.0[half % 2]);
+            }
+        }
     }
     #[inline(always)]
     fn gather_pairs(self, table: &[[f64; 2]], rows: &[u32]) -> [Self; 2] {

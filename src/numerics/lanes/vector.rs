@@ -32,7 +32,8 @@ impl<S: Simd> Neg for Vector<S> {
     type Output = Self;
     #[inline(always)]
     fn neg(self) -> Self {
-        Self(-self.0)
+        // The compiler folds this form into a multiply-add, but not always the library's own.
+        self.splat(-0.0) - self
     }
 }
 

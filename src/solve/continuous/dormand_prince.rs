@@ -3,6 +3,7 @@
 
 use super::{
     control::Scales,
+    rodas5p::weighted,
     system::{Probe, Stepper, System, Time},
 };
 use crate::{model::Setup, numerics::lanes::Lanes};
@@ -57,16 +58,6 @@ impl<L: Lanes> DormandPrince<L> {
     }
 }
 
-/// Σ weights × slopes.
-#[inline(always)]
-fn combine<L: Lanes>(weights: &[f64], slopes: &[L; STAGES]) -> L {
-    let mut sum = slopes[0].scale(weights[0]);
-    for (&weight, slope) in weights[1..].iter().zip(&slopes[1..]) {
-        sum = slope.scale_add(weight, sum);
-    }
-    sum
-}
-
 struct Stage<'a, L> {
     number: usize,
     size: &'a L,
@@ -81,7 +72,7 @@ impl<L: Lanes> Probe<L> for Stage<'_, L> {
         if self.number == 0 {
             return self.state[index];
         }
-        let change = combine(A[self.number], &self.slopes[index]) * *self.size;
+        let change = weighted(A[self.number], &self.slopes[index]) * *self.size;
         if self.number == STAGES - 1 {
             self.change[index] = change;
         }
@@ -112,7 +103,7 @@ impl<L: Lanes, S: System<L>> Stepper<L, S> for DormandPrince<L> {
         }
         let mut total = size;
         for (error, slopes) in self.error.iter_mut().zip(&self.slopes) {
-            *error = (combine(&ERROR, slopes) * size).abs();
+            *error = (weighted(&ERROR, slopes) * size).abs();
             total = total + *error;
         }
         total.at_most(size.splat(f64::MAX))
@@ -129,12 +120,12 @@ impl<L: Lanes, S: System<L>> Stepper<L, S> for DormandPrince<L> {
     }
 
     #[inline(always)]
-    fn prepare_interpolation(&mut self, size: L) {
+    fn prepare_interpolation(&mut self, _: &S, size: L, _: &[L]) {
         for ((dense, slopes), &change) in self.dense.iter_mut().zip(&self.slopes).zip(&self.change)
         {
             let first = slopes[0].fma(size, -change);
             let second = slopes[STAGES - 1].fma(-size, change - first);
-            *dense = [first, second, combine(&DENSE, slopes) * size];
+            *dense = [first, second, weighted(&DENSE, slopes) * size];
         }
     }
 
@@ -178,7 +169,7 @@ mod tests {
             let mut method = DormandPrince::with(0.0, Scales::default(), 1);
             let (time, start, mut out) = (Time { segment_start: 0.0, elapsed: 0.0 }, [1.0], [0.0]);
             method.step(&mut Swing, time, size, &start);
-            Stepper::<f64, Swing>::prepare_interpolation(&mut method, size);
+            method.prepare_interpolation(&Swing, size, &start);
             method.interpolate(&mut Swing, time, share, &start, &mut out);
             (out[0] - (share * size).sin().exp()).abs()
         };

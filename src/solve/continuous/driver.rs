@@ -42,6 +42,7 @@ pub trait ContinuousModel {
         zero: L,
         setup: &'a Setup,
         states: usize,
+        _wanted: &[usize],
     ) -> impl Stepper<L, Self::System<'a, L>> {
         Rosenbrock::new(zero, setup, states, FiniteDifferences::new(zero, states))
     }
@@ -79,8 +80,9 @@ impl<M: ContinuousModel> Kernel for Integration<'_, '_, M> {
     fn run<L: Lanes>(self, zero: L) -> Self::Output {
         let Job { setup, batch, results, host } = self.job;
         let recorder = Recorder::new(zero, setup, batch, host);
-        let system = self.model.system(zero, setup, &recorder.variables());
-        let stepper = self.model.stepper(zero, setup, system.states());
+        let wanted = recorder.variables();
+        let system = self.model.system(zero, setup, &wanted);
+        let stepper = self.model.stepper(zero, setup, system.states(), &wanted);
         ActiveRuns::new(zero, system, stepper, recorder, (setup, batch, results)).run()
     }
 }

@@ -1,6 +1,6 @@
 //! One of two methods, chosen at run time, so that the driver is compiled once for both.
 
-use super::system::{Stepper, Time};
+use super::system::{Stepper, System, Time};
 use crate::numerics::lanes::Lanes;
 
 pub enum EitherStepper<A, B> {
@@ -18,7 +18,9 @@ macro_rules! either {
 }
 
 /// The larger methods are functions of their own, which keeps the driver small and quick to compile.
-impl<L: Lanes, S, A: Stepper<L, S>, B: Stepper<L, S>> Stepper<L, S> for EitherStepper<A, B> {
+impl<L: Lanes, S: System<L>, A: Stepper<L, S>, B: Stepper<L, S>> Stepper<L, S>
+    for EitherStepper<A, B>
+{
     #[inline(always)]
     fn fastest_rate(&mut self, system: &mut S, time: Time<L>, state: &[L]) -> L {
         either!(self.fastest_rate(system, time, state))
@@ -43,8 +45,8 @@ impl<L: Lanes, S, A: Stepper<L, S>, B: Stepper<L, S>> Stepper<L, S> for EitherSt
     }
 
     #[inline(always)]
-    fn prepare_interpolation(&mut self, size: L) {
-        either!(self.prepare_interpolation(size));
+    fn prepare_interpolation(&mut self, system: &S, size: L, state: &[L]) {
+        either!(self.prepare_interpolation(system, size, state));
     }
 
     #[inline(never)]
@@ -53,5 +55,10 @@ impl<L: Lanes, S, A: Stepper<L, S>, B: Stepper<L, S>> Stepper<L, S> for EitherSt
             #[inline(always)]
             || either!(self.interpolate(system, time, share, state, out)),
         );
+    }
+
+    #[inline(always)]
+    fn variable(&self, system: &S, variable: usize, time: Time<L>, out: &[L]) -> L {
+        either!(self.variable(system, variable, time, out))
     }
 }

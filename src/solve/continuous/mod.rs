@@ -1,5 +1,6 @@
 //! Continuous time. A model gives a [`System`], and [`integrate`] does the rest.
 
+pub mod chained;
 mod control;
 mod dense;
 mod dopri5;

@@ -9,22 +9,14 @@
 //! (D/γ - hJ) kᵢ = h f(t + cᵢh, y + uᵢ) + dᵢ h² ∂f/∂t + D Σ Cᵢⱼ kⱼ,      uᵢ = Σ Aᵢⱼ kⱼ
 //! ```
 //!
-//! A fused step can solve for vᵢ = kᵢ + uᵢ instead. The linear part of f then cancels, and only its remainder
-//! ρᵢ = f(t + cᵢh, y + uᵢ) - f - J uᵢ - cᵢh ∂f/∂t is evaluated at each stage:
-//!
-//! ```text
-//! (D/γ - hJ) vᵢ = h f + h ρᵢ + (cᵢ + dᵢ) h² ∂f/∂t + D Σ COUPLINGᵢⱼ vⱼ,   uᵢ = Σ OFFSETᵢⱼ vⱼ
-//! ```
-//!
-//! It is the same method, but much cheaper where most of f is linear. The step is v₈, and the
-//! error of the embedded fourth-order solution is v₈ - v₇.
+//! `chained` has a cheaper form for a step that knows the structure of f.
 
 use crate::numerics::lanes::Lanes;
 
 pub const STAGES: usize = 8;
 pub const GAMMA: f64 = 0.21193756319429014;
 
-type Weights = [f64; STAGES];
+pub type Weights = [f64; STAGES];
 
 /// cᵢ.
 pub const NODES: Weights = [
@@ -80,12 +72,32 @@ pub const H: [Weights; 3] = [
     [11.419903575922262, 2.8879645146136994, 72.92137995996029, 80.12511834622643, -52.072871366152654, -59.78993625266729, -0.15582684282751913, 4.883087185713722],
 ];
 
-pub const OFFSET: [Weights; STAGES] = on_v(A);
-pub const COUPLING: [Weights; STAGES] = on_v(c_plus_a_over_gamma());
-/// With Kₘ = Σ DENSEₘⱼ vⱼ, y(t + θh) = y + θ (v₈ + (1 - θ)(K₁ + θ (K₂ + θ K₃))), of order 4.
-pub const DENSE: [Weights; 3] = on_v(H);
+/// `start` + Σ weights × values. With constant weights, those that are 0 cost nothing.
+#[inline(always)]
+pub fn combine<L: Lanes>(weights: &[f64], values: &[L], start: L) -> L {
+    let (mut sum, mut at) = (start, 0);
+    // Iterators are not inlined in the tests' build.
+    while at < weights.len() {
+        if weights[at] != 0.0 {
+            sum = values[at].scale_add(weights[at], sum);
+        }
+        at += 1;
+    }
+    sum
+}
 
-/// The change in a state after `share` of a step. `dense` is its K₁, K₂ and K₃.
+/// Σ weights × values, for constant weights of which some are not 0.
+#[inline(always)]
+pub fn weighted<L: Lanes>(weights: &[f64], values: &[L]) -> L {
+    let mut first = 0;
+    while weights[first] == 0.0 {
+        first += 1;
+    }
+    combine(&weights[first + 1..], &values[first + 1..], values[first].scale(weights[first]))
+}
+
+/// The change in a state after the share θ of a step: θ (change + (1 - θ)(K₁ + θ (K₂ + θ K₃))), of
+/// order 4. `dense` holds the Kₘ = Σ Hₘⱼ kⱼ.
 #[inline(always)]
 pub fn interpolant<L: Lanes>(change: L, dense: &[L; 3], share: L) -> L {
     let bend = dense[2].fma(share, dense[1]).fma(share, dense[0]);
@@ -99,60 +111,32 @@ pub fn interpolant_slope<L: Lanes>(change: L, &[first, second, third]: &[L; 3], 
     (share * rest).fma((third + third).fma(share, second), (rest - share).fma(bend, change))
 }
 
-const fn c_plus_a_over_gamma() -> [Weights; STAGES] {
-    let mut sum = C;
-    let mut entry = 0;
-    while entry < STAGES * STAGES {
-        sum[entry / STAGES][entry % STAGES] += A[entry / STAGES][entry % STAGES] / GAMMA;
-        entry += 1;
-    }
-    sum
-}
-
-/// Turns weights on the kⱼ into weights on the vⱼ, by putting in kⱼ = vⱼ - Σ Aⱼₘ kₘ from the last down.
-const fn on_v<const ROWS: usize>(mut rows: [Weights; ROWS]) -> [Weights; ROWS] {
-    let mut row = 0;
-    while row < ROWS {
-        let mut j = STAGES;
-        while j > 0 {
-            j -= 1;
-            let mut m = 0;
-            while m < j {
-                rows[row][m] -= rows[row][j] * A[j][m];
-                m += 1;
-            }
-        }
-        row += 1;
-    }
-    rows
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
 
-    /// The vᵢ of a step of y' = z·y + drive from y = 1 - drive, with h = 1.
+    /// The kᵢ of a step of y' = z·y + drive from y = 1 - drive, with h = 1.
     fn increments(z: f64, drive: f64) -> Weights {
-        let mut v = [0.0; STAGES];
+        let mut k = [0.0; STAGES];
         for i in 0..STAGES {
-            let coupled: f64 = (0..i).map(|j| COUPLING[i][j] * v[j]).sum();
-            v[i] = (z * (1.0 - drive) + drive + coupled) / (1.0 / GAMMA - z);
+            let slope = z * combine(&A[i], &k, 1.0 - drive) + drive;
+            k[i] = combine(&C[i], &k, slope) / (1.0 / GAMMA - z);
         }
-        v
+        k
     }
 
     #[test]
     fn the_nodes_and_drifts_follow_from_the_matrices() {
-        let v = increments(0.0, 1.0);
+        let k = increments(0.0, 1.0);
         for i in 0..STAGES {
-            let offset: f64 = (0..i).map(|j| OFFSET[i][j] * v[j]).sum();
-            assert!((offset - NODES[i]).abs() < 1e-13);
-            assert!((v[i] - NODES[i] - DRIFTS[i]).abs() < 1e-13);
+            assert!((combine(&A[i], &k, 0.0) - NODES[i]).abs() < 1e-13);
+            assert!((k[i] - DRIFTS[i]).abs() < 1e-13);
         }
     }
 
     #[test]
     fn infinitely_fast_decay_is_damped_in_one_step() {
-        assert!((1.0 + increments(-1e12, 0.0)[STAGES - 1]).abs() < 1e-10);
+        let k = increments(-1e12, 0.0);
+        assert!(combine(&A[STAGES - 1], &k, 1.0 + k[STAGES - 1]).abs() < 1e-10);
     }
 }

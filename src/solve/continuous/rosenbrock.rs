@@ -2,14 +2,16 @@
 
 use super::{
     control::Scales,
-    rodas5p::{A, C, DRIFTS, H, NODES, STAGES, interpolant, interpolant_slope},
+    rodas5p::{A, C, DRIFTS, H, NODES, STAGES, combine, interpolant, interpolant_slope},
     system::{Probe, Stepper, System, Time},
 };
 use crate::{model::Setup, numerics::lanes::Lanes};
 
 /// For one state: each stage's kᵢ, and then a place for other right-hand sides.
 pub type Columns<L> = [L; STAGES + 1];
-const SPARE: usize = STAGES;
+/// The share of the gap in the interpolant's first slope that counts as an error.
+pub const DEFECT_WEIGHT: f64 = 0.3;
+pub const SPARE: usize = STAGES;
 
 /// The linear algebra of a step, which is where a model's structure saves time.
 pub trait Jacobian<L: Lanes, S> {
@@ -35,15 +37,16 @@ pub trait Jacobian<L: Lanes, S> {
 }
 
 pub struct Rosenbrock<L, J> {
-    jacobian: J,
-    size: L,
+    pub jacobian: J,
+    pub size: L,
     slope: Vec<L>,
     drift: Vec<L>,
     scratch: Vec<L>,
-    increments: Vec<Columns<L>>,
-    change: Vec<L>,
+    /// After a step, the `SPARE` column holds its error.
+    pub increments: Vec<Columns<L>>,
+    pub change: Vec<L>,
     /// For each state, the coefficients of its interpolant.
-    dense: Vec<[L; 3]>,
+    pub dense: Vec<[L; 3]>,
     scales: Scales,
 }
 
@@ -62,16 +65,6 @@ impl<L: Lanes, J> Rosenbrock<L, J> {
             scales: Scales::of(setup),
         }
     }
-}
-
-/// `start` + Σ weights × values.
-#[inline(always)]
-fn combine<L: Lanes>(weights: &[f64], values: &Columns<L>, start: L) -> L {
-    let mut sum = start;
-    for (&weight, value) in weights.iter().zip(values) {
-        sum = value.scale_add(weight, sum);
-    }
-    sum
 }
 
 /// Makes the right-hand side of a stage after the first.
@@ -147,7 +140,7 @@ impl<L: Lanes, S: System<L>, J: Jacobian<L, S>> Stepper<L, S> for Rosenbrock<L, 
         }
         self.jacobian.solve(&mut self.increments, SPARE);
         for k in &mut self.increments {
-            k[SPARE] = k[STAGES - 1].abs().max(k[SPARE].abs().scale(0.3));
+            k[SPARE] = k[STAGES - 1].abs().max(k[SPARE].abs().scale(DEFECT_WEIGHT));
         }
         is_sound
     }
@@ -163,7 +156,7 @@ impl<L: Lanes, S: System<L>, J: Jacobian<L, S>> Stepper<L, S> for Rosenbrock<L, 
     }
 
     #[inline(always)]
-    fn prepare_interpolation(&mut self, size: L) {
+    fn prepare_interpolation(&mut self, _: &S, size: L, _: &[L]) {
         for (dense, k) in self.dense.iter_mut().zip(&self.increments) {
             for (dense, weights) in dense.iter_mut().zip(&H) {
                 *dense = combine(weights, k, size.splat(0.0));

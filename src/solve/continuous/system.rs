@@ -78,7 +78,8 @@ pub trait System<L: Lanes> {
     #[inline(always)]
     fn observe(&mut self, _: Time<L>, _state: &[L]) {}
 
-    /// Sets the states that follow from the others, after a step or an interpolation.
+    /// Sets the states that follow from the others, after a step. A system that has such states
+    /// needs a stepper of its own, which interpolates them too.
     #[inline(always)]
     fn constrain(&self, _: Time<L>, _state: &mut [L]) {}
 
@@ -87,10 +88,16 @@ pub trait System<L: Lanes> {
     fn is_nonnegative(&self, _state: usize) -> bool {
         false
     }
+
+    /// Whether the equations could take such an amount to 0 in a finite time.
+    #[inline(always)]
+    fn can_run_out(&self) -> bool {
+        (0..self.states()).any(|state| self.is_nonnegative(state))
+    }
 }
 
 /// A method with an error estimate of order 4 and an interpolant. The driver chooses its steps.
-pub trait Stepper<L: Lanes, S> {
+pub trait Stepper<L: Lanes, S: System<L>> {
     /// The rate of the fastest process, from which the size of a first step follows.
     fn fastest_rate(&mut self, system: &mut S, time: Time<L>, state: &[L]) -> L;
 
@@ -104,8 +111,15 @@ pub trait Stepper<L: Lanes, S> {
     fn error(&self, state: usize) -> L;
 
     /// Called once after a step, before any `interpolate`.
-    fn prepare_interpolation(&mut self, size: L);
+    fn prepare_interpolation(&mut self, system: &S, size: L, state: &[L]);
 
-    /// The state after `share` of the last step, which began at `state`. `time` is that point's.
+    /// Goes to `share` of the last step, which began at `state`. `time` is that point's. The state
+    /// there goes in `out`, unless `variable` does without it.
     fn interpolate(&mut self, system: &mut S, time: Time<L>, share: L, state: &[L], out: &mut [L]);
+
+    /// `System::variable` at the point of the last `interpolate`.
+    #[inline(always)]
+    fn variable(&self, system: &S, variable: usize, time: Time<L>, out: &[L]) -> L {
+        system.variable(variable, time, out)
+    }
 }

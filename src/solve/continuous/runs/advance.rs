@@ -30,23 +30,23 @@ impl<L: Lanes, S: System<L>, T: Stepper<L, S>> ActiveRuns<'_, L, S, T> {
                 if !self.busy.exceeds(0.0).any() {
                     break;
                 }
-                free = loop {
-                    let free = self.advance()?;
-                    if free.any() {
-                        break free;
-                    }
-                };
+                // Moving on costs as much for one lane as for all, so a few wait for each other.
+                let (all, mut moving) = (self.busy.exceeds(0.0), self.busy.exceeds(0.0));
+                while moving.any() && (all & !moving).count() <= L::WIDTH / 12 {
+                    moving = moving & !self.advance(moving)?;
+                }
+                free = all & !moving;
             }
             self.recorder.series.end()?;
         }
         Ok((0..L::WIDTH).map(|lane| self.steps_of_finished_runs.lane(lane) as u64).sum())
     }
 
-    /// Tries one step in every lane. Returns the lanes that failed or reached the end of a segment.
+    /// Tries one step in the `busy` lanes. Returns those that failed or reached the end of a segment.
     #[inline(always)]
-    fn advance(&mut self) -> Result<L::Mask, Stopped> {
+    fn advance(&mut self, busy: L::Mask) -> Result<L::Mask, Stopped> {
         self.poll()?;
-        let (solver, busy) = (&self.setup.solver, self.busy.exceeds(0.0));
+        let solver = &self.setup.solver;
         let left = (self.segment_end - self.time.segment_start) - self.time.elapsed;
         let ends_segment = left.at_most(self.size.scale(1.05));
         let size = L::select(ends_segment, left, self.size);
@@ -72,23 +72,29 @@ impl<L: Lanes, S: System<L>, T: Stepper<L, S>> ActiveRuns<'_, L, S, T> {
             let size = if self.system.is_nonnegative(index) { next } else { next.abs() };
             *value = L::select(accepted, next.or_zero(size.exceeds(NEGLIGIBLE)), *value);
         }
-        let elapsed = L::select(accepted, reached, self.time.elapsed);
+        let elapsed = self.time.elapsed + size.or_zero(accepted);
         self.time.elapsed = elapsed;
         self.system.constrain(self.time, &mut self.state);
         let next_size = size * verdict.growth;
         // A step that was cut short to meet a break says little about the next.
-        self.size = L::select(arrived, next_size.max(self.size), next_size);
-        self.steps = self.steps + self.busy;
+        let next_size = L::select(arrived, next_size.max(self.size), next_size);
+        self.size.set_where(busy, next_size);
+        self.steps = self.steps + self.busy.or_zero(busy);
 
         let diverged = accepted & verdict.largest.exceeds(BOUNDLESS);
         let crawls =
             busy & self.size.at_most(elapsed.scale_add(CRAWL, size.splat(f64::MIN_POSITIVE)));
+        if self.system.can_run_out() && (crawls | (busy & !accepted)).any() {
+            size.enable(
+                #[inline(always)]
+                || self.approach_zero(busy & !accepted, crawls, size),
+            );
+        }
         let mut failed = busy & (diverged | self.steps.exceeds(solver.max_steps as f64));
         if (failed | crawls).any() {
             size.enable(
                 #[inline(always)]
                 || {
-                    self.end_at_zero(crawls);
                     let stalled = !elapsed.plus(f64::MIN_POSITIVE).below(elapsed + self.size);
                     failed = failed | (busy & stalled);
                     let diverged = diverged | (stalled & self.is_exploding());
@@ -101,15 +107,37 @@ impl<L: Lanes, S: System<L>, T: Stepper<L, S>> ActiveRuns<'_, L, S, T> {
         Ok(arrived | failed)
     }
 
-    /// An amount can run out in a finite time, as under a fixed quota. Ever shorter steps would only
-    /// approach that moment.
+    /// An amount can run out in a finite time, as under a fixed quota. A step of size `tried` that
+    /// passed this moment was rejected. The next ends just before it, and the last bit is dropped.
     #[inline(always)]
-    fn end_at_zero(&mut self, crawls: L::Mask) {
+    fn approach_zero(&mut self, rejected: L::Mask, crawls: L::Mask, tried: L) {
+        let (slopes, zero) = (&mut self.interpolated, tried.splat(0.0));
+        self.system.derivative(self.time, &self.state, slopes);
+        let (mut emptied, mut is_any_falling) = (self.state.clone(), false);
         for (index, value) in self.state.iter_mut().enumerate() {
             if self.system.is_nonnegative(index) {
-                let runs_out = value.at_most(self.stepper.change(index).scale(-1e3));
-                *value = value.or_zero(!(crawls & runs_out));
+                // A loss that slows down, such as a root of the amount, shows only in the steps.
+                let runs_out = crawls & value.at_most((slopes[index] * tried).scale(-1e3));
+                value.clear(runs_out);
+                let falls = rejected & value.exceeds(0.0) & value.at_most(-slopes[index] * tried);
+                emptied[index] = L::select(falls, zero.splat(NEGLIGIBLE), *value);
+                is_any_falling |= falls.any();
             }
+        }
+        if !is_any_falling {
+            return;
+        }
+        // Fast decay looks the same so far, but has no loss left at 0.
+        let mut last_slopes = slopes.clone();
+        self.system.derivative(self.time, &emptied, &mut last_slopes);
+        for (index, value) in self.state.iter_mut().enumerate() {
+            let runs_out =
+                emptied[index].below(*value) & value.at_most(-last_slopes[index] * tried);
+            let time_left = *value / -slopes[index].min(last_slopes[index]);
+            let is_over = runs_out & time_left.at_most(self.time.elapsed.scale(100.0 * CRAWL));
+            value.clear(is_over);
+            let shorter = self.size.min(time_left.scale(0.99));
+            self.size = L::select(runs_out & !is_over, shorter, self.size);
         }
     }
 

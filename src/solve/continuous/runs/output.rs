@@ -20,7 +20,7 @@ impl<L: Lanes, S: System<L>, T: Stepper<L, S>> ActiveRuns<'_, L, S, T> {
         size: L,
         horizon: L,
     ) -> Result<(), Stopped> {
-        self.stepper.prepare_interpolation(size);
+        self.stepper.prepare_interpolation(&self.system, size, &self.state);
         let (Time { segment_start, elapsed }, pace) = (self.time, size.splat(1.0) / size);
         loop {
             let due = accepted & self.output_time.below(horizon);
@@ -31,7 +31,7 @@ impl<L: Lanes, S: System<L>, T: Stepper<L, S>> ActiveRuns<'_, L, S, T> {
             let time =
                 Time { segment_start, elapsed: (self.output_time - segment_start).max(elapsed) };
             self.interpolate(time, ((time.elapsed - elapsed) * pace).min(size.splat(1.0)));
-            self.record(due, time)?;
+            self.record(due, time, true)?;
         }
         if self.recorder.has_totals {
             size.enable(
@@ -51,19 +51,26 @@ impl<L: Lanes, S: System<L>, T: Stepper<L, S>> ActiveRuns<'_, L, S, T> {
             &self.state,
             &mut self.interpolated,
         );
-        self.system.constrain(time, &mut self.interpolated);
+        self.system.observe(time, &self.interpolated);
     }
 
-    /// Records `interpolated` as the next output of the lanes that are due.
+    /// Records the next output of the lanes that are due: where `interpolate` went, or else the state.
     #[inline(always)]
-    pub(super) fn record(&mut self, due: L::Mask, time: Time<L>) -> Result<(), Stopped> {
-        self.system.observe(time, &self.interpolated);
+    pub(super) fn record(
+        &mut self,
+        due: L::Mask,
+        time: Time<L>,
+        is_within_step: bool,
+    ) -> Result<(), Stopped> {
         self.recorder.record(
             due,
             &self.runs,
             (self.output, self.output_time),
             #[inline(always)]
-            |variable| self.system.variable(variable, time, &self.interpolated),
+            |variable| match is_within_step {
+                true => self.stepper.variable(&self.system, variable, time, &self.interpolated),
+                false => self.system.variable(variable, time, &self.state),
+            },
         )?;
         self.output = self.output + self.busy.or_zero(due);
         self.output_time = self.setup.times.at_each(self.output);
@@ -92,8 +99,7 @@ impl<L: Lanes, S: System<L>, T: Stepper<L, S>> ActiveRuns<'_, L, S, T> {
                     |share| {
                         let time = Time { segment_start, elapsed: share.fma(size, elapsed) };
                         self.interpolate(time, share);
-                        self.system.observe(time, &self.interpolated);
-                        self.system.variable(variable, time, &self.interpolated)
+                        self.stepper.variable(&self.system, variable, time, &self.interpolated)
                     },
                 );
                 // Counting retries as steps ends a run whose variable is too rough to integrate.

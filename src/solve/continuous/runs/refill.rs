@@ -28,7 +28,7 @@ impl<L: Lanes, S: System<L>, T: Stepper<L, S>> ActiveRuns<'_, L, S, T> {
         let unsized_lanes = self.size.is(0.0) & self.busy.exceeds(0.0);
         if unsized_lanes.any() {
             let rate = self.stepper.fastest_rate(&mut self.system, self.time, &self.state);
-            self.size = L::select(unsized_lanes, first_size(&self.setup.solver, rate), self.size);
+            self.size.set_where(unsized_lanes, first_size(&self.setup.solver, rate));
         }
         Ok(())
     }
@@ -45,11 +45,11 @@ impl<L: Lanes, S: System<L>, T: Stepper<L, S>> ActiveRuns<'_, L, S, T> {
         }
         let started = idle & self.busy.exceeds(0.0);
         if started.any() {
-            self.segment_end = self.segment_end.or_zero(!started);
-            self.size = self.size.or_zero(!started);
-            self.steps = self.steps.or_zero(!started);
+            self.segment_end.clear(started);
+            self.size.clear(started);
+            self.steps.clear(started);
             let first = self.size.splat(self.recorder.first_needed as f64);
-            self.output = L::select(started, first, self.output);
+            self.output.set_where(started, first);
             self.output_time = self.setup.times.at_each(self.output);
             self.recorder.clear_totals(started);
             self.system.start(started, &mut self.state);
@@ -75,8 +75,8 @@ impl<L: Lanes, S: System<L>, T: Stepper<L, S>> ActiveRuns<'_, L, S, T> {
         let segment = self.system.start_segment(lanes, now, elapsed, &mut self.state);
         self.time = Time { segment_start: now, elapsed: elapsed.or_zero(!lanes) };
         let until = segment.until.min(now.splat(self.setup.times.end));
-        self.segment_end = L::select(lanes, until, self.segment_end);
-        self.size = self.size.or_zero(!(lanes & segment.restarts));
+        self.segment_end.set_where(lanes, until);
+        self.size.clear(lanes & segment.restarts);
 
         let mut is_bounded = lanes;
         for value in &self.state {
@@ -87,11 +87,14 @@ impl<L: Lanes, S: System<L>, T: Stepper<L, S>> ActiveRuns<'_, L, S, T> {
 
     #[inline(always)]
     fn finish(&mut self, lanes: L::Mask) -> Result<(), Stopped> {
+        if !lanes.any() {
+            return Ok(());
+        }
         let outputs = self.size.splat(self.setup.times.len() as f64);
         // Rounding can leave an output time just short of the end, so there may be two.
         while (lanes & self.output.below(outputs)).any() {
-            self.interpolated.copy_from_slice(&self.state);
-            self.record(lanes & self.output.below(outputs), self.time)?;
+            self.system.observe(self.time, &self.state);
+            self.record(lanes & self.output.below(outputs), self.time, false)?;
         }
         for lane in lanes.lanes() {
             self.recorder.summarise(lane, self.runs[lane], self.results);
@@ -113,6 +116,6 @@ impl<L: Lanes, S: System<L>, T: Stepper<L, S>> ActiveRuns<'_, L, S, T> {
     #[inline(always)]
     fn release(&mut self, lanes: L::Mask) {
         self.steps_of_finished_runs = self.steps_of_finished_runs + self.steps.or_zero(lanes);
-        self.busy = self.busy.or_zero(!lanes);
+        self.busy.clear(lanes);
     }
 }
