@@ -167,7 +167,7 @@ impl<'a, L: Lanes> Recorder<'a, L> {
             (true, false) => times - 1,
         };
         let has_totals = watched.iter().any(|each| each.wants_total);
-        let series = Series::new(stored.len(), setup.stored_times(), batch.len(), host);
+        let series = Series::new(stored.len(), setup, batch.len(), host);
         Self {
             watched,
             series,

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use crate::{
-    model::{Host, Stopped},
+    model::{Clock, Host, Setup, Stopped},
     numerics::lanes::{Lanes, MAX_WIDTH},
 };
 
@@ -24,19 +24,24 @@ pub struct Series<'a> {
 }
 
 impl<'a> Series<'a> {
-    /// Values per group: enough to keep the lanes busy and the writer's pieces large.
-    const USUAL: u64 = 1 << 19;
+    /// Values per group. Runs in continuous time end one by one, and lanes stand idle at the end of
+    /// each group. Yearly runs end together, so their groups can be small enough for the cache.
+    const CONTINUOUS: u64 = 1 << 19;
+    const YEARLY: u64 = 1 << 15;
     /// A group may grow to this many values, so that long runs still fill the lanes.
     const MOST: u64 = 1 << 22;
 
     /// A run that is alone in its group is handed on in pieces of this many values.
     const PIECE: u64 = 1 << 17;
 
-    pub fn new(columns: usize, times: u64, runs: usize, host: &'a mut dyn Host) -> Self {
+    pub fn new(columns: usize, setup: &Setup, runs: usize, host: &'a mut dyn Host) -> Self {
+        let is_yearly = matches!(setup.model.clock(), Clock::Yearly { .. });
+        let (times, usual) =
+            (setup.stored_times(), if is_yearly { Self::YEARLY } else { Self::CONTINUOUS });
         let (mut runs_per_group, mut rows) = (runs.max(1), 0);
         if columns > 0 {
             let fit = |values: u64| (values / columns as u64 / times) as usize;
-            runs_per_group = (fit(Self::USUAL) / MAX_WIDTH * MAX_WIDTH)
+            runs_per_group = (fit(usual) / MAX_WIDTH * MAX_WIDTH)
                 .max(fit(Self::MOST).min(MAX_WIDTH))
                 .clamp(1, runs_per_group);
             rows = match runs_per_group {
@@ -107,9 +112,16 @@ impl<'a> Series<'a> {
         let earlier = last as usize % TILE;
         for (lane, &run) in runs.iter().enumerate() {
             let place = self.place(run, last - earlier as u64)?;
-            for (column, tile) in self.values.chunks_mut(self.rows).zip(tiles) {
-                for (value, lanes) in column[place..=place + earlier].iter_mut().zip(tile) {
-                    *value = lanes.lane(lane);
+            for (column, tile) in tiles.iter().enumerate() {
+                let values = &mut self.column(column)[place..=place + earlier];
+                // A whole tile has a known length, so its loop is unrolled.
+                if let Ok(values) = <&mut [f64; TILE]>::try_from(&mut *values) {
+                    *values = std::array::from_fn(|time| tile[time].lane(lane));
+                } else {
+                    values
+                        .iter_mut()
+                        .zip(tile)
+                        .for_each(|(value, lanes)| *value = lanes.lane(lane));
                 }
             }
         }
