@@ -105,13 +105,8 @@ impl Drawn {
         ]
     };
     pub const FISHERY: [Self; 2] = [Self::Selectivity, Self::LandedShare];
+    pub const COUNT: usize = Self::BIOLOGY.len() + Self::FISHERY.len();
 
-    /// Whether only the catch, the landings or the biomass needs it.
-    pub fn is_for_catch(self) -> bool {
-        matches!(self, Self::Weight | Self::CatchWeight | Self::LandingsWeight | Self::LandedShare)
-    }
-
-    #[inline(always)]
     pub fn of<L>(self, age: &mut Age<L>) -> &mut L {
         match self {
             Self::NaturalMortality => &mut age.natural_mortality,

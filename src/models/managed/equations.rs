@@ -159,11 +159,11 @@ pub fn recruitment_error<L: Lanes>(p: &Values<L>, z: L) -> L {
 /// Step 7: the recruits of the lanes' curves, all of which are among `curves`.
 #[inline(always)]
 pub fn recruits<L: Lanes>(p: &Values<L>, curves: &[Curve], ssb: L, error: L) -> L {
-    let coefficients = Coefficients { a: p.a, b: p.b, gamma: p.gamma };
     let mut recruits = ssb.splat(0.0);
     for &curve in curves {
         // Otherwise the compiler works out parts of all seven curves ahead of the loop.
-        let ssb = *std::hint::black_box(&ssb);
+        let (p, &ssb) = std::hint::black_box((p, &ssb));
+        let coefficients = Coefficients { a: p.a, b: p.b, gamma: p.gamma };
         let has_curve = p.curve.is(f64::from(curve as u8));
         recruits = L::select(has_curve, curve.recruits(&coefficients, ssb, ssb), recruits);
     }

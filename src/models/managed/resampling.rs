@@ -7,75 +7,98 @@ use super::{
     conditions::{Conditions, Drawn},
     equations::Age,
 };
-use crate::numerics::lanes::{Lanes, MAX_WIDTH};
+use crate::numerics::lanes::Lanes;
 
-/// For either the biology or the selectivity.
-pub struct Resampler<L> {
-    /// Each lane draws from `count` of the years, starting at `first`.
-    first: L,
-    count: L,
-    /// The quantities and ages that differ between years, in pairs, since two values that lie side
-    /// by side are fetched in little more time than one. What the catch alone needs comes last.
-    varying: Vec<[(Drawn, usize); 2]>,
-    /// For each of `varying`, its values in each of the `years` that some lane may draw.
-    values: Vec<[f64; 2]>,
-    years: usize,
-    always_needed: usize,
+/// What a year needs beside the SSB and the survivors.
+#[derive(Clone, Copy)]
+pub struct Extras {
+    pub catch: bool,
+    pub biomass: bool,
 }
+
+pub struct Resampler<L> {
+    /// For the biology and for the selectivity: each lane draws from `count` of the years that any
+    /// lane has, starting at `first`.
+    first: [L; 2],
+    count: [L; 2],
+    /// By quantity: whether it differs between those years.
+    varies: [bool; Drawn::COUNT],
+    /// For each of `PAIRS`, year after year and age after age.
+    tables: [Vec<[f64; 2]>; PAIRS.len()],
+}
+
+/// Quantities that come from the same year, and are fetched together.
+const PAIRS: [[Drawn; 2]; 4] = [
+    [Drawn::NaturalMortality, Drawn::SpawningWeight],
+    [Drawn::CatchWeight, Drawn::LandingsWeight],
+    [Drawn::FishingBeforeSpawning, Drawn::Weight],
+    [Drawn::Selectivity, Drawn::LandedShare],
+];
 
 impl<L: Lanes> Resampler<L> {
     /// `conditions` has one item per lane. What never varies is put in `ages` now.
-    pub fn new(conditions: &[Rc<Conditions>], quantities: &[Drawn], ages: &mut [Age<L>]) -> Self {
-        let (mut first, mut count) = (ages[0].numbers, ages[0].numbers);
+    pub fn new(conditions: &[Rc<Conditions>], ages: &mut [Age<L>]) -> Self {
+        let (mut first, mut count) = ([ages[0].numbers; 2], [ages[0].numbers; 2]);
         let mut distinct: Vec<&Rc<Conditions>> = Vec::new();
-        let years = |conditions: &Conditions| conditions.years(quantities[0]).len();
         for (lane, own) in conditions.iter().enumerate() {
-            let before = distinct.iter().take_while(|other| !Rc::ptr_eq(other, own));
-            first.set_lane(lane, before.clone().map(|other| years(other)).sum::<usize>() as f64);
-            count.set_lane(lane, years(own) as f64);
-            if before.count() == distinct.len() {
+            let before = distinct.iter().take_while(|other| !Rc::ptr_eq(other, own)).count();
+            for (kind, quantity) in [Drawn::BIOLOGY[0], Drawn::FISHERY[0]].into_iter().enumerate() {
+                let earlier = distinct[..before].iter().map(|other| other.years(quantity).len());
+                first[kind].set_lane(lane, earlier.sum::<usize>() as f64);
+                count[kind].set_lane(lane, own.years(quantity).len() as f64);
+            }
+            if before == distinct.len() {
                 distinct.push(own);
             }
         }
-        let mut singles = Vec::new();
-        for &quantity in quantities {
-            for (age, lanes) in ages.iter_mut().enumerate() {
-                let by_year = distinct.iter().flat_map(|each| each.years(quantity));
-                let values: Vec<f64> = by_year.map(|year| year[age]).collect();
-                *quantity.of(lanes) = first.splat(values[0]);
-                if values.iter().any(|&value| value != values[0]) {
-                    singles.push(((quantity, age), values));
-                }
+        let years = |quantity| distinct.iter().flat_map(move |each| each.years(quantity));
+        let mut varies = [false; Drawn::COUNT];
+        for &quantity in PAIRS.as_flattened() {
+            let first_year = &distinct[0].years(quantity)[0];
+            varies[quantity as usize] = years(quantity).any(|year| year != first_year);
+            for (age, &value) in ages.iter_mut().zip(first_year) {
+                *quantity.of(age) = age.numbers.splat(value);
             }
         }
-        let (mut varying, mut values) = (Vec::new(), Vec::new());
-        for pair in singles.chunks(2) {
-            let (one, other) = (&pair[0], &pair[pair.len() - 1]);
-            varying.push([one.0, other.0]);
-            values.extend(one.1.iter().zip(&other.1).map(|(&one, &other)| [one, other]));
-        }
-        let always_needed = varying.partition_point(|[(first, _), _]| !first.is_for_catch());
-        let years = distinct.iter().map(|each| years(each)).sum();
-        Self { first, count, varying, values, years, always_needed }
+        let tables = PAIRS.map(|[one, other]| {
+            years(one).flatten().zip(years(other).flatten()).map(|(&a, &b)| [a, b]).collect()
+        });
+        Self { first, count, varies, tables }
     }
 
-    /// `uniform` is from 0 up to 1.
+    /// `uniforms` are from 0 up to 1, and choose the two years.
     #[inline(always)]
-    pub fn draw(&self, uniform: L, with_catch: bool, ages: &mut [Age<L>]) {
+    pub fn draw(&self, uniforms: [L; 2], extras: Extras, ages: &mut [Age<L>]) {
+        let biology = self.starts(0, uniforms[0], ages.len());
+        let fishery = self.starts(1, uniforms[1], ages.len());
+        macro_rules! fetch {
+            ($pair:literal, $starts:ident, $one:ident if $needs_one:expr, $other:ident if $needs_other:expr) => {
+                let ([one, other], table) = (PAIRS[$pair], &self.tables[$pair][..]);
+                if $needs_one && self.varies[one as usize]
+                    || $needs_other && self.varies[other as usize]
+                {
+                    L::gather_pairs(
+                        ages,
+                        #[inline(always)]
+                        |age| [&mut age.$one, &mut age.$other],
+                        #[inline(always)]
+                        |lane| &table[$starts.lane(lane).to_bits() as u32 as usize..],
+                    );
+                }
+            };
+        }
+        fetch!(0, biology, natural_mortality if true, spawning_weight if true);
+        fetch!(1, biology, catch_weight if extras.catch, landings_weight if extras.catch);
+        fetch!(2, biology, fishing_before_spawning if true, weight if extras.biomass);
+        fetch!(3, fishery, selectivity if true, landed_share if extras.catch);
+    }
+
+    /// Where each lane's year starts in a table. The whole number is in the low bits.
+    #[inline(always)]
+    fn starts(&self, kind: usize, uniform: L, ages: usize) -> L {
         // Adding this rounds a number, and leaves it in the low bits.
         const ROUNDER: f64 = 6_755_399_441_055_744.0;
-        let rounded = uniform.fma(self.count, uniform.splat(-0.5)).plus(ROUNDER) + self.first;
-        let mut years = [0; MAX_WIDTH];
-        for (lane, year) in years[..L::WIDTH].iter_mut().enumerate() {
-            *year = rounded.lane(lane).to_bits() as u32;
-        }
-        let needed = if with_catch { self.varying.len() } else { self.always_needed };
-        for ([one, other], values) in
-            self.varying[..needed].iter().zip(self.values.chunks_exact(self.years))
-        {
-            let drawn = uniform.gather_pairs(values, &years);
-            *one.0.of(&mut ages[one.1]) = drawn[0];
-            *other.0.of(&mut ages[other.1]) = drawn[1];
-        }
+        let year = uniform.fma(self.count[kind], uniform.splat(-0.5)).plus(ROUNDER).plus(-ROUNDER);
+        (year + self.first[kind]).scale_add(ages as f64, uniform.splat(ROUNDER))
     }
 }

@@ -4,12 +4,12 @@
 use std::rc::Rc;
 
 use super::{
-    conditions::{Conditions, Drawn},
+    conditions::Conditions,
     declaration::{Metric, Variable},
     draws::Draws,
     equations::{self, Age, Stock},
     reader::RowReader,
-    resampling::Resampler,
+    resampling::{Extras, Resampler},
     values::{RULE_CATCH, Values},
 };
 use crate::{
@@ -31,8 +31,8 @@ pub struct Update<'a, L: Lanes> {
     // The lanes' parameters.
     p: Values<L>,
     conditions: Vec<Rc<Conditions>>,
-    /// For the biology and the selectivity. `None` after a lane has taken other conditions.
-    resamplers: Option<[Resampler<L>; 2]>,
+    /// `None` after a lane has taken other conditions.
+    resampler: Option<Resampler<L>>,
     lag: L,
     curves: Vec<Curve>,
     has_trigger: bool,
@@ -63,7 +63,7 @@ impl<'a, L: Lanes> Update<'a, L> {
             wanted: wanted.iter().map(|&index| variables[index]).collect(),
             variation: variation.map(|&(column, _)| (column, setup.times.burn_in as u64)),
             conditions: Vec::new(),
-            resamplers: None,
+            resampler: None,
             lag: zero,
             curves: Vec::new(),
             has_trigger: false,
@@ -91,8 +91,7 @@ impl<'a, L: Lanes> Update<'a, L> {
             let mut lanes = self.conditions.iter();
             age.spawns_after_fishing = lanes.any(|lane| lane.mean[index].spawns_after_fishing);
         }
-        let resampler = |drawn| Resampler::new(&self.conditions, drawn, &mut self.stock.ages);
-        self.resamplers = Some([&Drawn::BIOLOGY[..], &Drawn::FISHERY].map(resampler));
+        self.resampler = Some(Resampler::new(&self.conditions, &mut self.stock.ages));
     }
 
     /// S(F), compiled once for its two uses.
@@ -132,8 +131,10 @@ impl<'a, L: Lanes> Update<'a, L> {
             #[inline(always)]
             || {
                 let recruits = equations::recruits(&self.p, &self.curves, ssb, error);
+                // Each place takes one year class, so it holds 0 until then. A `select` here would
+                // become a masked store, which is very slow on AMD's processors.
                 for (years, coming) in self.coming.iter_mut().enumerate() {
-                    *coming = L::select(self.lag.is((back + years + 1) as f64), recruits, *coming);
+                    *coming = *coming + recruits.or_zero(self.lag.is((back + years + 1) as f64));
                 }
                 recruits
             },
@@ -166,13 +167,13 @@ impl<L: Lanes> YearlyUpdate<L> for Update<'_, L> {
         self.lag.set_lane(lane, conditions.lag as f64);
         self.conditions.resize(L::WIDTH, conditions.clone());
         if !Rc::ptr_eq(&self.conditions[lane], conditions) {
-            (self.conditions[lane], self.resamplers) = (conditions.clone(), None);
+            (self.conditions[lane], self.resampler) = (conditions.clone(), None);
         }
     }
 
     #[inline(always)]
     fn prepare(&mut self) {
-        if self.resamplers.is_none() {
+        if self.resampler.is_none() {
             self.take_conditions();
         }
         let p = &self.p;
@@ -229,8 +230,11 @@ impl<L: Lanes> YearlyUpdate<L> for Update<'_, L> {
             || self.variation.is_some_and(|(_, burn_in)| year >= burn_in);
         let is_recorded = !wanted.is_empty();
 
-        for (resampler, uniforms) in self.resamplers.iter().flatten().zip(&self.draws.years) {
-            resampler.draw(uniforms[place], needs_quota || needs_weights, &mut self.stock.ages);
+        if let Some(resampler) = &self.resampler {
+            let biomass = wanted.contains(&Variable::Biomass);
+            let extras = Extras { catch: needs_quota || needs_weights, biomass };
+            let [biology, fishery] = &self.draws.years;
+            resampler.draw([biology[place], fishery[place]], extras, &mut self.stock.ages);
         }
         let seen_ssb = match needs_seen_ssb {
             true => self.ssb(self.last_f) * self.draws.ssb_error[place],
@@ -243,8 +247,9 @@ impl<L: Lanes> YearlyUpdate<L> for Update<'_, L> {
         }
         let ssb = self.ssb(f);
         let recruits = self.spawn(ssb, self.draws.recruitment_error[place], 0);
+        // Without a lag, the first age is empty until now.
         self.stock.ages[0].numbers =
-            L::select(self.lag.is(0.0), recruits, self.stock.ages[0].numbers);
+            self.stock.ages[0].numbers + recruits.or_zero(self.lag.is(0.0));
         equations::fish(&mut self.stock, f);
         let [catch, landings, biomass] =
             if needs_weights { equations::weights(&self.stock.ages, f) } else { [zero; 3] };

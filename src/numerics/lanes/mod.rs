@@ -113,16 +113,35 @@ pub trait Lanes:
         self.set_where(mask, self.splat(0.0));
     }
 
-    /// Lane i of the two results is `table[rows[i]]`.
+    /// Copies the k-th pair of `row(i)` into lane i of the two `fields` of the k-th item. Two values
+    /// that lie side by side are fetched in little more time than one.
     #[inline(always)]
-    fn gather_pairs(self, table: &[[f64; 2]], rows: &[u32]) -> [Self; 2] {
-        let [mut first, mut second] = [self; 2];
-        // With rows held to `last`, the compiler needs no check of the bounds for each lane.
-        let (last, mut lane) = (table.len().checked_sub(1).expect("the table has a row"), 0);
+    fn gather_pairs<'a, T>(
+        items: &mut [T],
+        fields: impl Fn(&mut T) -> [&mut Self; 2],
+        row: impl Fn(usize) -> &'a [[f64; 2]],
+    ) {
+        // A `Pair` comes here for one register at a time, so the rows' addresses stay in registers.
+        let (mut rows, mut lane): ([&[[f64; 2]]; 8], _) = ([&[]; 8], 0);
         // Iterators are not inlined in the tests' build, and would take half of its time.
         while lane < Self::WIDTH {
-            let row = rows[lane] as usize;
-            let pair = table[if row < last { row } else { last }];
+            rows[lane] = &row(lane)[..items.len()];
+            lane += 1;
+        }
+        let mut item = 0;
+        while item < items.len() {
+            let [first, second] = fields(&mut items[item]);
+            [*first, *second] = first.unzip(&rows, item);
+            item += 1;
+        }
+    }
+
+    /// Lane i of the two results is `rows[i][column]`.
+    #[inline(always)]
+    fn unzip(self, rows: &[&[[f64; 2]]], column: usize) -> [Self; 2] {
+        let ([mut first, mut second], mut lane) = ([self; 2], 0);
+        while lane < Self::WIDTH {
+            let pair = rows[lane][column];
             first.set_lane(lane, pair[0]);
             second.set_lane(lane, pair[1]);
             lane += 1;

@@ -73,10 +73,27 @@ impl<L: Lanes> Lanes for Pair<L> {
         }
     }
     #[inline(always)]
-    fn gather_pairs(self, table: &[[f64; 2]], rows: &[u32]) -> [Self; 2] {
-        let low = self.0[0].gather_pairs(table, rows);
-        let high = self.0[0].gather_pairs(table, &rows[L::WIDTH..]);
-        [Self([low[0], high[0]]), Self([low[1], high[1]])]
+    fn gather_pairs<'a, T>(
+        items: &mut [T],
+        fields: impl Fn(&mut T) -> [&mut Self; 2],
+        row: impl Fn(usize) -> &'a [[f64; 2]],
+    ) {
+        macro_rules! half {
+            ($half:literal) => {
+                L::gather_pairs(
+                    items,
+                    #[inline(always)]
+                    |item| {
+                        let [first, second] = fields(item);
+                        [&mut first.0[$half], &mut second.0[$half]]
+                    },
+                    #[inline(always)]
+                    |lane| row($half * L::WIDTH + lane),
+                )
+            };
+        }
+        half!(0);
+        half!(1);
     }
     #[inline(always)]
     fn fma(self, factor: Self, term: Self) -> Self {

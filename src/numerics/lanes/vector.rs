@@ -2,7 +2,7 @@
 
 use std::ops::{Add, BitAnd, BitOr, BitXor, Div, Mul, Neg, Not, Sub};
 
-use fearless_simd::prelude::*;
+use fearless_simd::{f64x2, prelude::*};
 
 use super::{Bits, Lanes, Mask};
 
@@ -72,6 +72,24 @@ impl<S: Simd> Lanes for Vector<S> {
     #[inline(always)]
     fn set_lane(&mut self, lane: usize, value: f64) {
         self.0.as_mut_slice()[lane] = value;
+    }
+    /// Loads each pair whole, which takes half as many loads and stores as going lane by lane.
+    #[inline(always)]
+    fn unzip(self, rows: &[&[[f64; 2]]], column: usize) -> [Self; 2] {
+        let simd = self.0.token();
+        // The pairs of the even rows, and those of the odd rows.
+        let ([mut even, mut odd], mut lane) = ([self.0; 2], 0);
+        while lane < Self::WIDTH {
+            let here = S::mask64s::from_bitmask(simd, u64::MAX << lane);
+            let of_even = f64x2::from_slice(simd, &rows[lane][column]);
+            let of_odd = f64x2::from_slice(simd, &rows[lane + 1][column]);
+            even = here.select(S::f64s::block_splat(of_even), even);
+            odd = here.select(S::f64s::block_splat(of_odd), odd);
+            lane += 2;
+        }
+        let is_even = S::mask64s::from_bitmask(simd, 0x55);
+        let crossed = even.slide_within_blocks::<1>(odd);
+        [Self(is_even.select(even, crossed)), Self(is_even.select(crossed, odd))]
     }
     #[inline(always)]
     fn fma(self, factor: Self, term: Self) -> Self {
