@@ -33,6 +33,8 @@ impl Design {
                 out.iter_mut().for_each(|value| *value -= input.offset);
             }
         }
+        batch.shares_noise = self.noise.same_in_cells() && self.cells() > 1
+            || self.noise.same_in_samples() && self.samples() > 1;
         batch.noise_keys.resize(count, 0);
         let first = self.locate(runs.start);
         self.noise.fill_keys(first, self.samples(), self.replicates(), &mut batch.noise_keys);

@@ -67,7 +67,7 @@ impl<'a> Simulator<'a> {
             let members: Vec<usize> = (0..batch.len()).filter(belongs).collect();
             let swept = batch.swept.iter().map(|column| gather(column, &members)).collect();
             let noise_keys = gather(&batch.noise_keys, &members);
-            let some = setup.simulate(&Batch { swept, noise_keys, with_series }, host)?;
+            let some = setup.simulate(&Batch { swept, noise_keys, with_series, ..*batch }, host)?;
             all.warning = all.warning.or(some.warning);
             scatter(&some.status, &members, &mut all.status);
             for (column, whole) in some.summaries.iter().zip(&mut all.summaries) {

@@ -14,6 +14,8 @@ pub struct Batch {
     pub swept: Vec<Vec<f64>>,
     /// One key per run, from which its noise follows: see `numerics::random::key`.
     pub noise_keys: Vec<u64>,
+    /// Whether other runs of the sweep have the same keys, so that their noise is worth keeping.
+    pub shares_noise: bool,
     /// Whether these runs store `Setup::series`.
     pub with_series: bool,
 }

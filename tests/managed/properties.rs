@@ -34,6 +34,36 @@ fn a_run_has_the_same_bits_whatever_shares_its_lanes() {
     }
 }
 
+/// Cells that share their noise take it from memory, and a sweep of one cell draws it.
+#[test]
+fn kept_noise_is_the_noise_that_would_be_drawn() {
+    let cases = [
+        "f_target: 0.3",
+        "f_target: 0.4, recruitment_lag: 3",
+        "noise: 0.5",
+        "noise: 0",
+        "noise_autocorrelation: 0.1",
+        "noise_limit: 1",
+        "bias_correction: false",
+        "advice_noise: 0.3",
+        "advice_autocorrelation: 0.7",
+        "ssb_noise: 0",
+    ];
+    let usual =
+        format!("{NOISE}, f_target: 0.2, b_trigger: 300000, advice_noise: 0.2, ssb_noise: 0.1");
+    let run = |cases: &[&str]| {
+        let listed = cases.iter().enumerate().map(|(index, case)| format!("c{index}: {{{case}}}"));
+        let keys = format!(
+            "replicates: 75, common_noise: cells, time: {{end: 35}}, series: [ssb], cases: {{{}}}",
+            Vec::from_iter(listed).join(", ")
+        );
+        sweep(&format!("{CURVE}, {usual}"), &keys).table("series").numbers("ssb")
+    };
+    for (case, together) in cases.iter().zip(run(&cases).chunks(75 * 36)) {
+        assert_eq!(run(&[case]), together, "{case}");
+    }
+}
+
 #[test]
 fn summaries_do_not_depend_on_which_series_are_stored() {
     let runs = |series: &str| {

@@ -1,59 +1,53 @@
-//! The random numbers of a block of runs. Each purpose has its own stream, so that a change in one
-//! leaves the others as they were.
+//! The random numbers of a block of runs.
 
-use std::f64::consts::LOG2_E;
-
-use super::{equations::recruitment_error, values::Values};
+use super::{
+    common_noise::{CommonNoise, KeptErrors},
+    equations::recruitment_error,
+    errors::{ErrorSeries, Errors, keys_for},
+    values::Values,
+};
 use crate::{
     numerics::{
-        elementary::exp2,
-        lanes::{Lanes, MAX_WIDTH, Mask},
+        lanes::{Lanes, MAX_WIDTH},
         normal::Streams,
-        random::{key, named_key},
     },
-    solve::{noise::NormalSeries, yearly::TILE},
+    solve::yearly::TILE,
 };
 
 /// Each array holds `TILE` years, and year y is at place y % `TILE`.
 pub struct Draws<L: Lanes> {
-    /// The standard normal z of recruitment.
-    z: [L; TILE],
-    /// What multiplies the recruits, the advised F, and the SSB that the rule sees.
-    pub recruitment_error: [L; TILE],
-    pub advice_error: [L; TILE],
-    pub ssb_error: [L; TILE],
+    pub errors: Errors<L>,
     /// Uniform from 0 to 1. They choose the biology year and the selectivity year.
     pub years: [[L; TILE]; 2],
+    /// The standard normal z of recruitment in year 0, until the second `advance`.
+    first_z: L,
     keys: [u64; MAX_WIDTH],
-    /// For z, and the errors in advice and SSB. A series that no lane needs is `None`.
-    normals: [Option<NormalSeries<L>>; 3],
+    source: ErrorSource<L>,
     uniforms: [Streams<L>; 2],
 }
 
-fn keys_for(keys: &[u64; MAX_WIDTH], purpose: &str) -> [u64; MAX_WIDTH] {
-    let purpose = named_key(0, purpose);
-    keys.map(|run| key(run, purpose))
+enum ErrorSource<L: Lanes> {
+    Drawn(ErrorSeries<L>),
+    Kept(KeptErrors),
 }
 
 impl<L: Lanes> Draws<L> {
-    pub fn new(p: &Values<L>, keys: &[u64; MAX_WIDTH]) -> Self {
+    /// `common` comes with the number of years in a run.
+    pub fn new(
+        p: &Values<L>,
+        keys: &[u64; MAX_WIDTH],
+        common: Option<(&CommonNoise, u64)>,
+    ) -> Self {
         let (zero, one) = (p.noise.splat(0.0), p.noise.splat(1.0));
-        let series = |purpose, size: L, autocorrelation| {
-            (!size.is(0.0).all())
-                .then(|| NormalSeries::new(autocorrelation, &keys_for(keys, purpose)))
-        };
         Self {
-            z: [zero; TILE],
-            recruitment_error: [one; TILE],
-            advice_error: [one; TILE],
-            ssb_error: [one; TILE],
+            errors: [[one; TILE]; 3],
             years: [[zero; TILE]; 2],
+            first_z: zero,
             keys: *keys,
-            normals: [
-                series("recruitment", p.noise, p.noise_autocorrelation),
-                series("advice", p.advice_noise, p.advice_autocorrelation),
-                series("ssb", p.ssb_noise, zero),
-            ],
+            source: match common.and_then(|(common, years)| common.of(p, keys, years)) {
+                Some(kept) => ErrorSource::Kept(kept),
+                None => ErrorSource::Drawn(ErrorSeries::new(p, keys)),
+            },
             uniforms: ["biology", "selectivity"]
                 .map(|purpose| Streams::new(zero, &keys_for(keys, purpose))),
         }
@@ -62,33 +56,21 @@ impl<L: Lanes> Draws<L> {
     /// Moves on to the next `TILE` years.
     #[inline(always)]
     pub fn advance(&mut self, p: &Values<L>) {
-        let purposes = [&mut self.z, &mut self.advice_error, &mut self.ssb_error];
-        for (purpose, values) in purposes.into_iter().enumerate() {
-            let Some(series) = &mut self.normals[purpose] else { continue };
-            series.fill(values);
-            if purpose == 0 {
-                for (error, &z) in self.recruitment_error.iter_mut().zip(&*values) {
-                    *error = recruitment_error(p, z);
-                }
-            } else {
-                let size = if purpose == 1 { &p.advice_noise } else { &p.ssb_noise };
-                let size = size.scale(LOG2_E);
-                for value in values {
-                    *value = exp2(size * *value);
-                }
-            }
-        }
+        self.first_z = match &mut self.source {
+            ErrorSource::Drawn(series) => series.fill(p, &mut self.errors),
+            ErrorSource::Kept(kept) => kept.fill(&mut self.errors),
+        };
         for (streams, values) in self.uniforms.iter_mut().zip(&mut self.years) {
             streams.fill_uniform(values);
         }
     }
 
-    /// The recruitment errors of the years -1, -2, …, while `z` still holds year 0.
+    /// The recruitment errors of the years -1, -2, …, after the first `advance`.
     ///
     /// A stationary AR(1) series is the same process backwards in time. Going back from year 0 keeps
     /// the later years' z the same for every recruitment lag.
     pub fn earlier_errors(&self, p: &Values<L>, years: usize) -> Vec<L> {
-        let (rho, mut later) = (p.noise_autocorrelation, self.z[0]);
+        let (rho, mut later) = (p.noise_autocorrelation, self.first_z);
         let mut series = vec![later; years.next_multiple_of(2)];
         let mut streams = Streams::new(rho, &keys_for(&self.keys, "earlier recruitment"));
         rho.enable(

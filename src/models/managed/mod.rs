@@ -1,17 +1,20 @@
 //! An assessed stock under a harvest rule, in yearly steps. Start with `equations.rs`.
 
 mod cautions;
+mod common_noise;
 mod conditions;
 mod declaration;
 mod draws;
 mod equations;
 mod equilibrium;
+mod errors;
 mod history;
 mod reader;
 mod resampling;
 mod update;
 mod values;
 
+use common_noise::CommonNoise;
 use conditions::{Choices, Conditions, assessment};
 use declaration::{Metric, Variable};
 use update::Update;
@@ -26,19 +29,24 @@ use crate::{
     solve::yearly::{YearlyModel, YearlyUpdate, iterate},
 };
 
-pub struct ManagedModel(Declaration);
+pub struct ManagedModel {
+    declaration: Declaration,
+    common_noise: CommonNoise,
+}
 
 impl ManagedModel {
     pub fn new() -> Self {
         let description = "An assessed stock under a harvest rule, in yearly steps";
         let clock = Clock::Yearly { end: 200.0 };
-        Self(Declaration::new("managed", description, clock, declaration::parameters()))
+        let declaration =
+            Declaration::new("managed", description, clock, declaration::parameters());
+        Self { declaration, common_noise: CommonNoise::default() }
     }
 }
 
 impl Model for ManagedModel {
     fn declaration(&self) -> &Declaration {
-        &self.0
+        &self.declaration
     }
 
     fn variables(&self, parameters: &Parameters) -> Vec<Quantity> {
@@ -47,7 +55,7 @@ impl Model for ManagedModel {
     }
 
     fn simulate(&self, job: Job) -> Result<(), Stopped> {
-        iterate(self, job)
+        iterate(&Projection(job.batch.shares_noise.then_some(&self.common_noise)), job)
     }
 
     fn metrics(&self, _: &Parameters) -> Vec<Quantity> {
@@ -105,13 +113,16 @@ impl Model for ManagedModel {
     }
 }
 
-impl YearlyModel for ManagedModel {
+/// The model in one batch, with the place for its errors if they will be needed again.
+struct Projection<'a>(Option<&'a CommonNoise>);
+
+impl YearlyModel for Projection<'_> {
     fn update<'a, L: Lanes>(
         &'a self,
         zero: L,
         setup: &'a Setup,
         wanted: Vec<usize>,
     ) -> impl YearlyUpdate<L> {
-        Update::new(zero, setup, &wanted)
+        Update::new(zero, setup, &wanted, self.0)
     }
 }

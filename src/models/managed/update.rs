@@ -4,10 +4,12 @@
 use std::rc::Rc;
 
 use super::{
+    common_noise::CommonNoise,
     conditions::Conditions,
     declaration::{Metric, Variable},
     draws::Draws,
     equations::{self, Age, Stock},
+    errors::{ADVICE, RECRUITMENT, SEEN_SSB},
     reader::RowReader,
     resampling::{Extras, Resampler},
     values::{RULE_CATCH, Values},
@@ -27,6 +29,8 @@ pub struct Update<'a, L: Lanes> {
     wanted: Vec<Variable>,
     /// The column of `catch_variation`, and the year after which it counts.
     variation: Option<(usize, u64)>,
+    /// With the number of years in a run.
+    common_noise: Option<(&'a CommonNoise, u64)>,
 
     // The lanes' parameters.
     p: Values<L>,
@@ -53,7 +57,12 @@ pub struct Update<'a, L: Lanes> {
 }
 
 impl<'a, L: Lanes> Update<'a, L> {
-    pub fn new(zero: L, setup: &'a Setup, wanted: &[usize]) -> Self {
+    pub fn new(
+        zero: L,
+        setup: &'a Setup,
+        wanted: &[usize],
+        common_noise: Option<&'a CommonNoise>,
+    ) -> Self {
         let variables: Vec<Variable> = Variable::all(&setup.parameters).collect();
         let metrics = setup.wanted_metrics(Metric::all());
         let variation = metrics.iter().find(|(_, metric)| *metric == Metric::CatchVariation);
@@ -62,6 +71,7 @@ impl<'a, L: Lanes> Update<'a, L> {
             reader: RowReader::new(setup),
             wanted: wanted.iter().map(|&index| variables[index]).collect(),
             variation: variation.map(|&(column, _)| (column, setup.times.burn_in as u64)),
+            common_noise: common_noise.map(|kept| (kept, setup.times.end as u64 + 1)),
             conditions: Vec::new(),
             resampler: None,
             lag: zero,
@@ -69,7 +79,7 @@ impl<'a, L: Lanes> Update<'a, L> {
             has_trigger: false,
             has_cap: false,
             has_catch_rule: false,
-            draws: Draws::new(&p, &[0; MAX_WIDTH]),
+            draws: Draws::new(&p, &[0; MAX_WIDTH], None),
             p,
             stock: Stock {
                 ages: vec![Age::filled(zero); setup.parameters.layout.elements.len],
@@ -200,7 +210,7 @@ impl<L: Lanes> YearlyUpdate<L> for Update<'_, L> {
     fn start(&mut self, noise_keys: Option<&[u64; MAX_WIDTH]>) {
         let keys = noise_keys.expect("only the metrics of a loop ask for a run without noise");
         let zero = self.lag.splat(0.0);
-        self.draws = Draws::new(&self.p, keys);
+        self.draws = Draws::new(&self.p, keys, self.common_noise);
         for (lane, conditions) in self.conditions.iter().enumerate() {
             for (age, &numbers) in self.stock.ages.iter_mut().zip(&conditions.numbers) {
                 age.numbers.set_lane(lane, numbers);
@@ -237,16 +247,16 @@ impl<L: Lanes> YearlyUpdate<L> for Update<'_, L> {
             resampler.draw([biology[place], fishery[place]], extras, &mut self.stock.ages);
         }
         let seen_ssb = match needs_seen_ssb {
-            true => self.ssb(self.last_f) * self.draws.ssb_error[place],
+            true => self.ssb(self.last_f) * self.draws.errors[SEEN_SSB][place],
             false => zero,
         };
         let share = equations::advised_share(&self.p, seen_ssb);
-        let mut f = equations::advised_f(&self.p, share, self.draws.advice_error[place]);
+        let mut f = equations::advised_f(&self.p, share, self.draws.errors[ADVICE][place]);
         if needs_quota {
             (f, self.last_quota) = self.settle_quota(share, f, seen_ssb);
         }
         let ssb = self.ssb(f);
-        let recruits = self.spawn(ssb, self.draws.recruitment_error[place], 0);
+        let recruits = self.spawn(ssb, self.draws.errors[RECRUITMENT][place], 0);
         // Without a lag, the first age is empty until now.
         self.stock.ages[0].numbers =
             self.stock.ages[0].numbers + recruits.or_zero(self.lag.is(0.0));
