@@ -43,5 +43,5 @@ def measure(bench: Bench) -> list[Row]:
     task, one_row = f"Python's `evaluate` on {ROWS:,} rows of `stiff`", singly.scaled(1 / CALLS)
     return [
         compare(task, ours, "the command", peer, unit=None, as_cost=True),
-        Row("Python's `evaluate` on one row", one_row.rounded, "", ""),
+        Row("Python's `evaluate` on one row", one_row.in_units(), "", ""),
     ]

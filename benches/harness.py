@@ -105,14 +105,13 @@ class Timing:
         """The median of the rounds' ratios."""
         return statistics.median(a / b for a, b in zip(self.times, other.times, strict=True))
 
-    @property
-    def rounded(self) -> str:
+    def in_units(self, digits: int = 2) -> str:
         scales = [(1.0, "s"), (1e-3, "ms"), (0.0, "µs")]
         floor, unit = next(scale for scale in scales if self.median >= scale[0])
-        return f"{two_digits(self.median / (floor or 1e-6))} {unit}"
+        return f"{rounded(self.median / (floor or 1e-6), digits)} {unit}"
 
     def __str__(self) -> str:
-        return f"{self.rounded} ±{(max(self.times) - min(self.times)) / 2 / self.median:.0%}"
+        return f"{self.in_units(3)} ±{(max(self.times) - min(self.times)) / 2 / self.median:.0%}"
 
 
 @dataclass(frozen=True)
@@ -125,9 +124,9 @@ class Row:
     result: str
 
 
-def two_digits(number: float) -> str:
-    rounded = float(f"{number:.2g}")
-    return f"{rounded:,.0f}" if rounded >= 10 else f"{rounded:#.2g}"
+def rounded(number: float, digits: int = 2) -> str:
+    near = float(f"{number:.{digits}g}")
+    return f"{near:,.0f}" if near >= 10 ** (digits - 1) else f"{near:#.{digits}g}"
 
 
 def compare(
@@ -141,13 +140,13 @@ def compare(
     detail: str = "",
 ) -> Row:
     """Prints both times, and returns the row. `unit` follows our time, and `None` leaves it out."""
-    speed_up, cost = theirs.over(ours), ours.over(theirs)
-    print(f"{task or '…'}: {ours}; {name}: {theirs}; {speed_up:.3g}× as fast. {detail}", flush=True)
-    if as_cost or speed_up < 1:
-        result = f"{two_digits(cost)}× the time"
-    else:
-        result = f"**{two_digits(speed_up)}× as fast**"
-    return Row(task, "" if unit is None else f"{ours.rounded} {unit}".strip(), name, result)
+    is_cost = as_cost or theirs.over(ours) < 1
+    ratio, words = (ours.over(theirs), "the time") if is_cost else (theirs.over(ours), "as fast")
+    times = f"{task or '…'}: {ours}; {name}: {theirs}"
+    print(f"{times}; {rounded(ratio, 3)}× {words}. {detail}", flush=True)
+    result = f"{rounded(ratio)}× {words}"
+    our_time = "" if unit is None else f"{ours.in_units()} {unit}".strip()
+    return Row(task, our_time, name, result if is_cost else f"**{result}**")
 
 
 def seconds(work: Callable[[], object]) -> float:

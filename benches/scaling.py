@@ -62,4 +62,4 @@ def small_sweep(bench: Bench) -> Row:
     (ours,) = bench.rounds(lambda: bench.sweep(scenario).seconds)
     task = "1,000 stiff runs with all their series"
     print(f"{task}: {ours}")
-    return Row(task, ours.rounded, "", "")
+    return Row(task, ours.in_units(), "", "")
