@@ -1,9 +1,14 @@
 //! Lists the files under `scenarios/`, so that `fishsweep init` offers whatever that folder holds.
+//! It also tells the crate whether it is being optimised.
 
 use std::{env, fs, io, path::Path};
 
 fn main() -> io::Result<()> {
     println!("cargo::rerun-if-changed=scenarios");
+    println!("cargo::rustc-check-cfg=cfg(unoptimised)");
+    if env::var_os("OPT_LEVEL").is_some_and(|level| level == "0") {
+        println!("cargo::rustc-cfg=unoptimised");
+    }
     let mut names = vec![];
     for folder in ["", "data/", "models/"] {
         for entry in fs::read_dir(Path::new("scenarios").join(folder))? {

@@ -40,9 +40,9 @@ INPUTS = ("epsilon", "effort", *(f"initial_{stage}" for stage in range(5)))
 STIFF = Workload("stiff", 1_000_000, INPUTS)
 PLOTTED = [1e-3, 1e-4, 1e-5, 1e-6, 1e-7, 1e-8]
 PLOTTED_RUNS = 200_000
-# The multiplications and multiply-adds in one step of a model with five stages: couplings,
-# the nonlinear term, eight solves, the predation terms, the factorisation, and the error control.
-OPERATIONS_PER_STEP = 28 * 5 + 44 + 8 * 13 + 7 * 5 + 54 + 24
+# The multiplications and multiply-adds in one step of a model with five stages: eight solves with
+# their predation terms, the nonlinear term, the results, the factorisation, and the error control.
+OPERATIONS_PER_STEP = 145 + 87 + 72 + 54 + 24
 PYTHON: list[str | Path] = [sys.executable, PEERS / "stiff_peers.py"]
 
 

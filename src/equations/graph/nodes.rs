@@ -156,6 +156,15 @@ impl Graph {
             (Multiply, _, Some(-1.0)) => return self.negative(x),
             _ => {}
         }
+        // A sign goes to the factor that changes less often, which alters no bit.
+        for (signed, other) in [(x, y), (y, x)] {
+            if let (Multiply, Node::Unary(Unary::Negative, inner)) = (operation, self[signed])
+                && self.stage(other) < self.stage(inner)
+            {
+                let other = self.negative(other);
+                return self.binary(Multiply, inner, other);
+            }
+        }
         match (operation, self[y]) {
             (Add, Node::Unary(Unary::Negative, inner)) => self.binary(Subtract, x, inner),
             (Subtract, Node::Unary(Unary::Negative, inner)) => self.binary(Add, x, inner),

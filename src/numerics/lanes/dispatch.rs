@@ -55,6 +55,8 @@ impl InstructionSet {
     pub fn available() -> impl Iterator<Item = Self> {
         Self::ALL.into_iter().filter(|set| match set {
             Self::Scalar => true,
+            // As in another crate's debug build. Lanes would be slow there, and overflow the stack.
+            _ if cfg!(unoptimised) => false,
             #[cfg(target_arch = "aarch64")]
             Self::Neon => Level::new().as_neon().is_some(),
             #[cfg(target_arch = "x86_64")]
@@ -77,6 +79,9 @@ impl InstructionSet {
                     return run_widened(kernel, Pair::of(Vector::zero(simd)));
                 }
             };
+        }
+        if const { cfg!(unoptimised) } {
+            return kernel.run(0.0);
         }
         #[cfg(target_arch = "x86_64")]
         run_on!(Avx512, as_avx512);

@@ -38,7 +38,7 @@ pub const RAMP: Square = {
 /// The step, and the error of the embedded solution of order 4.
 pub const CHANGE: Weights = tidied([BASIS[STAGES - 1]])[0];
 pub const ERROR: Weights = tidied([plus(CHANGE, -1.0, BASIS[STAGES - 2])])[0];
-/// The coefficients of `rodas5p::interpolant`.
+/// The coefficients of `rodas5p::interpolant`. The first stage has no weight in them.
 pub const DENSE: [Weights; 3] = on_w(H);
 /// The same interpolant by powers of θ, from the first to the fourth.
 pub const POWERS: [Weights; 4] = [
@@ -162,6 +162,7 @@ mod tests {
     /// One step of y' = z y - y² + t y from y = 1 at t = 0, with h = 0.1, in both forms.
     #[test]
     fn both_forms_take_the_same_step() {
+        assert!(DENSE.iter().all(|weights| weights[0] == 0.0));
         for z in [2.0, 0.0, -30.0, -1e9] {
             let f = |t: f64, y: f64| z * y - y * y + t * y;
             let (h, [mut k, mut w, mut remainders]) = (0.1, [[0.0; STAGES]; 3]);

@@ -4,7 +4,7 @@ use super::remainder::{Remainders, weighted_sum};
 use crate::{
     equations::{
         graph::{Binary, Graph, Id, Input, Stage},
-        tape::{Compiler, Tape},
+        tape::{Compiler, Operand, Tape},
     },
     numerics::sparse_lu::{Arithmetic, Pattern},
     solve::continuous::{
@@ -22,7 +22,8 @@ pub struct Step {
     pub size: Id,
     pub is_free: Vec<Id>,
     pub factors: Vec<Id>,
-    pub increments: Vec<[Id; STAGES]>,
+    /// From the second stage on. The interpolant has no use for the first.
+    pub increments: Vec<[Id; STAGES - 1]>,
     pub change: Vec<Id>,
     /// The usual estimate, and the gap in the interpolant's first slope: see `Rosenbrock::step`.
     pub errors: Vec<[Id; 2]>,
@@ -30,7 +31,7 @@ pub struct Step {
 
 pub struct StepTape {
     pub tape: Tape,
-    /// No other tape writes over these registers.
+    /// `change` and `errors` are good until another tape runs, and the rest until the next step.
     pub places: Step,
 }
 
@@ -113,23 +114,31 @@ impl Step {
         solve(graph, &mut gaps, 0);
         let errors = increments.iter().zip(gaps);
         let errors = errors.map(|(w, gap)| [weighted_sum(graph, &ERROR, w), gap[0]]).collect();
+        let increments = increments.iter().map(|&[_, later @ ..]| later).collect();
         Some(Self { size, is_free, factors, increments, change, errors })
     }
 
     /// To be called after every other tape of a segment has been written.
     pub fn compile(&self, compiler: &mut Compiler) -> StepTape {
-        let by_stage = (0..STAGES).flat_map(|stage| self.increments.iter().map(move |w| &w[stage]));
-        let all = self.factors.iter().chain(by_stage).chain(&self.change);
-        let all: Vec<Id> = all.chain(self.errors.as_flattened()).copied().collect();
+        let by_stage =
+            (0..STAGES - 1).flat_map(|stage| self.increments.iter().map(move |w| w[stage]));
+        let mut outputs: Vec<Id> = self.factors.iter().copied().chain(by_stage).collect();
         let mut keep = |&id: &Id| compiler.keep(id);
-        let [factors, change] =
-            [&self.factors, &self.change].map(|ids| ids.iter().map(&mut keep).collect());
+        let [is_free, factors] =
+            [&self.is_free, &self.factors].map(|ids| ids.iter().map(&mut keep).collect());
         let increments = self.increments.iter().map(|w| w.each_ref().map(&mut keep)).collect();
-        let errors = self.errors.iter().map(|both| both.each_ref().map(&mut keep)).collect();
-        let size = compiler.keep(self.size);
-        let is_free = self.is_free.iter().map(|&id| compiler.keep(id)).collect();
-        let places = Step { size, is_free, factors, increments, change, errors };
-        StepTape { tape: compiler.tape(&all), places }
+        let (size, kept) = (keep(&self.size), outputs.len());
+
+        outputs.extend(self.change.iter().chain(self.errors.as_flattened()));
+        let tape = compiler.tape(&outputs);
+        let register = |(&output, &id)| match output {
+            Operand::Register(register) => register,
+            Operand::Constant(_) => compiler.keep(id),
+        };
+        let mut change: Vec<Id> =
+            tape.outputs.iter().zip(&outputs).skip(kept).map(register).collect();
+        let errors = change.split_off(self.change.len()).as_chunks().0.to_vec();
+        StepTape { tape, places: Step { size, is_free, factors, increments, change, errors } }
     }
 }
 

@@ -8,7 +8,7 @@ use crate::{
     solve::continuous::{
         Stepper, System, Time,
         chained::DENSE,
-        rodas5p::{STAGES, combine, interpolant},
+        rodas5p::{combine, interpolant},
         rosenbrock::{DEFECT_WEIGHT, Rosenbrock, SPARE},
     },
 };
@@ -129,11 +129,11 @@ impl<'a, L: Lanes> StiffStepper<'a, L> {
                 }
                 for (index, places) in step.places.increments.iter().enumerate() {
                     let w = &mut general.increments[index];
-                    for stage in 0..STAGES {
-                        w[stage] = registers[places[stage]];
+                    for (w, &place) in w.iter_mut().zip(places) {
+                        *w = registers[place];
                     }
                     for (dense, weights) in general.dense[index].iter_mut().zip(&DENSE) {
-                        *dense = combine(weights, w, zero);
+                        *dense = combine(&weights[1..], w, zero);
                     }
                 }
             },
