@@ -194,7 +194,7 @@ mod tests {
     }
 
     fn read(label: &str) -> f64 {
-        let plain = |letter| match "⁰¹²³⁴⁵⁶⁷⁸⁹".chars().position(|raised| raised == letter)
+        let plain = |letter: char| match "⁰¹²³⁴⁵⁶⁷⁸⁹".chars().position(|raised| raised == letter)
         {
             Some(digit) => digit.to_string(),
             None => letter.to_string().replace(['−', '⁻'], "-").replace(',', ""),
