@@ -8,7 +8,7 @@ use super::{frame::FIGURE, results::FitResults, scenario::DRAWS_FILE};
 use crate::{
     Error, Result,
     plot::{self, Figure},
-    store::{CsvWriter, Frame, write_atomically},
+    store::{CsvWriter, Frame, remove, write_atomically},
 };
 
 const TABLE: &str = "fits.parquet";
@@ -117,7 +117,7 @@ impl FitResults {
             [DRAWS_FILE, SCENARIO_FILE].into_iter().filter(|_| earlier_scenario.is_some());
         let old = earlier.iter().flat_map(files).chain(old_draws.map(|name| folder.join(name)));
         for path in old.filter(|path| path.symlink_metadata().is_ok()) {
-            fs::remove_file(&path).map_err(|cause| Error::file("remove", &path, cause))?;
+            remove(&path)?;
         }
         self.frame().write(&folder.join(TABLE))?;
         for (name, bytes) in &of_draws {

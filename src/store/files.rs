@@ -101,7 +101,7 @@ pub(super) fn sync_folder(path: &Path) {
 }
 
 /// Removes a file that another process may have removed already.
-pub(super) fn remove(path: &Path) -> Result<()> {
+pub fn remove(path: &Path) -> Result<()> {
     let removed = retry(|| fs::remove_file(path));
     unless_absent(removed).map_err(|cause| Error::file("remove", path, cause))
 }

@@ -28,7 +28,7 @@ mod writer;
 pub use claim::at_work;
 pub use csv::CsvWriter;
 pub use destination::{Destination, DestinationRequest, examine};
-pub use files::{draft_beside, is_litter, list, rename, write_atomically};
+pub use files::{draft_beside, is_litter, list, remove, rename, write_atomically};
 pub use folder::{Folder, stored_scenario};
 pub use frame::{Column, Frame, Values};
 pub use frame_file::FrameWriter;
