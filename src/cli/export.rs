@@ -135,7 +135,7 @@ fn check_target(path: &Path, dir: &Path) -> Result<()> {
         "it is a folder"
     } else if !parent.is_dir() {
         "its folder does not exist"
-    } else if path.extension().is_some_and(|extension| extension == "parquet") {
+    } else if path.extension().is_some_and(|own| own.eq_ignore_ascii_case("parquet")) {
         "export writes CSV, not Parquet"
     } else if ["runs", "series", "data"].into_iter().any(is_in)
         || is_in("") && [store::MANIFEST, store::SCENARIO].into_iter().any(is_named)
