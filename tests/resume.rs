@@ -1,8 +1,8 @@
 //! Kills, signals, damage and rival processes: none may cost finished work or change a number.
-#![cfg(unix)]
 
 use std::{
     fs,
+    io::{Seek, Write},
     path::{Path, PathBuf},
     thread,
     time::{Duration, Instant},
@@ -158,6 +158,7 @@ fn parts_that_were_copied_in_do_not_count() {
 }
 
 #[test]
+#[cfg(unix)]
 fn a_failed_write_keeps_the_finished_parts() {
     let scenario = &NOISY.replace("series_runs: 37", "");
     let scratch = with_scenario(scenario);
@@ -226,6 +227,7 @@ fn at_work(scratch: &Scratch, options: &str, processes: usize) -> Running {
 }
 
 #[test]
+#[cfg(unix)]
 fn a_signal_keeps_the_finished_runs_and_says_how_to_go_on() {
     for signal in ["INT", "TERM"] {
         let scratch = with_scenario(ENDLESS);
@@ -247,6 +249,7 @@ fn a_signal_keeps_the_finished_runs_and_says_how_to_go_on() {
 }
 
 #[test]
+#[cfg(unix)]
 fn a_signal_stops_even_one_long_run() {
     let scratch = with_scenario(
         "{model: stage, parameters: {season: {steps: [[0, 4], [0.25, 0]], period: 1}}, \
@@ -256,6 +259,61 @@ fn a_signal_stops_even_one_long_run() {
     thread::sleep(Duration::from_millis(200));
     process.signal("INT");
     process.wait().expect(130, &["interrupted"]);
+}
+
+/// This is how R passes on an interrupt on Windows.
+#[test]
+fn a_stop_file_ends_a_sweep_as_a_signal_does() {
+    let scratch = with_scenario(ENDLESS);
+    let mut endless = command(&scratch, "run s.yaml -o out --threads 1");
+    let process = Running::start(endless.env("FISHSWEEP_STOP_FILE", "stop").envs([EVERY_BATCH]));
+    wait_until("a part is stored", || !files(&scratch.path("out/runs")).is_empty());
+    scratch.write("stop", "");
+    process.wait().expect(130, &["interrupted", "of 10,000,000 runs are kept"]);
+    assert_eq!(files(&scratch.path("out/.fishsweep")), [scratch.path("out/.fishsweep/gate")]);
+}
+
+/// They ask for different runs, so only the folder's lock keeps one of them out.
+#[test]
+fn of_two_scenarios_that_race_for_a_folder_only_one_gets_in() {
+    let scratch = with_scenario(NOISY);
+    for round in 0..40 {
+        let start = |seed| {
+            let words = format!("run s.yaml -o {round} --set seed={seed} --shard {seed}/2");
+            Running::start(&mut command(&scratch, &words))
+        };
+        let [first, second] = [0, 1].map(start).map(Running::wait);
+        let (seed, winner, loser) =
+            if first.status == 0 { (0, first, second) } else { (1, second, first) };
+        winner.expect(0, &["Finished 150 runs"]);
+        loser.expect(2, &["holds the runs of a different scenario"]);
+        let out = scratch.path(&round.to_string());
+        assert_eq!(manifest(&out)["seed"], seed);
+        assert_eq!(Table::read(&out.join("runs")).numbers("run_id").len(), 150);
+    }
+}
+
+/// As a virus scanner does, this holds a file open and lets no one replace or remove it.
+#[test]
+#[cfg(windows)]
+fn a_file_that_another_program_holds_for_a_moment_is_waited_for() {
+    use std::os::windows::fs::OpenOptionsExt;
+    const FILE_SHARE_READ: u32 = 1;
+
+    let scratch = with_scenario(NOISY);
+    run(&scratch, "").expect(0, &[]);
+    let out = scratch.path("out");
+    for replaced in [false, true] {
+        let path =
+            if replaced { out.join("manifest.json") } else { files(&out.join("runs")).remove(0) };
+        let held = fs::File::options().read(true).share_mode(FILE_SHARE_READ).open(&path).unwrap();
+        assert!(fs::remove_file(&path).is_err(), "the file is not held");
+        let process = Running::start(&mut command(&scratch, "run s.yaml -o out --overwrite"));
+        wait_until("it has claimed the runs", || files(&out.join(".fishsweep")).len() > 1);
+        thread::sleep(Duration::from_secs(1));
+        drop(held);
+        process.wait().expect(0, &["Finished 300 runs"]);
+    }
 }
 
 fn hold_gate(scratch: &Scratch) -> fs::File {
@@ -280,16 +338,17 @@ fn a_signal_stops_a_process_that_waits_for_another() {
 fn a_second_process_is_refused_only_on_the_same_runs_and_only_while_the_first_lives() {
     let scratch = with_scenario(ENDLESS);
     let first = at_work(&scratch, "--shard 0/2", 1);
-    // Suspended within the gate, it would hold up the others.
-    let gate = hold_gate(&scratch);
-    first.signal("STOP");
-    drop(gate);
+    if cfg!(unix) {
+        // Suspended within the gate, it would hold up the others.
+        let _gate = hold_gate(&scratch);
+        first.signal("STOP");
+    }
     for options in ["", "--shard 0/2", "--shard 1/3", "--shard 1/2 --overwrite --set seed=1"] {
         run(&scratch, options).expect(2, &["is in use", "process"]);
     }
     run(&scratch, "--shard 50000/100000").expect(0, &["Finished 100 runs"]);
     drop(first);
-    run(&scratch, "--shard 0/100000").expect(0, &["Finished 100 runs"]);
+    run(&scratch, "--shard 49999/100000").expect(0, &["Finished 100 runs"]);
     assert!(!fishsweep(&scratch, "status out").out.contains("At work"));
 }
 
@@ -300,9 +359,11 @@ fn another_machines_claim_holds_while_its_heart_beats() {
     run(&scratch, "--shard 0/2").expect(0, &[]);
     let claim = scratch.path("out/.fishsweep/150-300-00000000-0");
     fs::create_dir(&claim).unwrap();
-    let beat = |count: u128| {
-        fs::write(claim.join("next"), format!("process 1 on node7\n{count}\n")).unwrap();
-        fs::rename(claim.join("next"), claim.join("owner")).unwrap();
+    // In place, as a real owner writes it. Not every system can replace a file that is being read.
+    let mut owner = fs::File::create(claim.join("owner")).unwrap();
+    let mut beat = |count: u128| {
+        owner.rewind().unwrap();
+        owner.write_all(format!("process 1 on node7\n{count:020}\n").as_bytes()).unwrap();
     };
     beat(0);
     let started = Instant::now();
@@ -314,6 +375,7 @@ fn another_machines_claim_holds_while_its_heart_beats() {
         });
         rival.join().unwrap().expect(2, &["process 1 on node7"]);
     });
+    drop(owner);
     // The wait for a dead claim must not need the folder's lock, or all such waits would queue.
     let gate = hold_gate(&scratch);
     let successor = Running::start(&mut command(&scratch, "run s.yaml -o out"));

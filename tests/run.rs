@@ -2,7 +2,7 @@
 
 use std::fs;
 
-use crate::common::{Scratch, Table};
+use crate::common::{Scratch, Table, native};
 use crate::folders::*;
 
 #[test]
@@ -87,10 +87,15 @@ fn a_run_longer_than_a_row_group_keeps_every_row() {
 #[test]
 fn the_closing_message_quotes_the_folder_and_quiet_prints_nothing() {
     let scratch = with_scenario(NOISY);
-    finish(command(&scratch, "run s.yaml -o").arg("l'été \"2\"")).expect(
-        0,
-        &[r#"pandas.read_parquet("l'été \"2\"/runs")"#, r#"open_dataset("l'été \"2\"/series")"#],
-    );
+    // Windows allows no double quote in a name.
+    let (folder, quoted) = if cfg!(windows) {
+        ("l'été 2", r"l'été 2\\")
+    } else {
+        ("l'été \"2\"", r#"l'été \"2\"/"#)
+    };
+    let python = format!("pandas.read_parquet(\"{quoted}runs\")");
+    let r = format!("open_dataset(\"{quoted}series\")");
+    finish(command(&scratch, "run s.yaml -o").arg(folder)).expect(0, &[&python, &r]);
     let quiet = fishsweep(&scratch, "run s.yaml --quiet").expect(0, &[]);
     assert_eq!(quiet.out + &quiet.err, "");
     assert!(scratch.path("output/s/runs").is_dir());
@@ -275,12 +280,15 @@ fn a_failure_to_draw_keeps_the_results() {
     fs::remove_file(scratch.path("out/figures")).unwrap();
     fs::remove_file(scratch.path("out/report.html")).unwrap();
 
-    let mut limited = after_shell(&scratch, "ulimit -f 200", "report out");
-    finish(&mut limited).expect(1, &["Every run is safe", "fishsweep report out"]);
+    // Windows has no limit on the size of a file.
+    if cfg!(unix) {
+        let mut limited = after_shell(&scratch, "ulimit -f 200", "report out");
+        finish(&mut limited).expect(1, &["Every run is safe", "fishsweep report out"]);
+    }
     assert!(contents(&scratch.path("out/runs")) == parts);
     assert!(scratch.path("out/analysis/quantiles.parquet").exists());
     assert!(!scratch.path("out/report.html").exists());
-    fishsweep(&scratch, "report out").expect(0, &["out/report.html"]);
+    fishsweep(&scratch, "report out").expect(0, &[&native("out/report.html")]);
 
     scratch.write("out/figures/mine.png", "mine");
     fishsweep(&scratch, "report out --set figures=none").expect(0, &[]);

@@ -2,7 +2,7 @@
 
 use std::{fs, io::Read};
 
-use crate::common::{Scratch, Table, assert_close, project};
+use crate::common::{Scratch, Table, assert_close, native, project};
 use crate::folders::*;
 
 /// A copy of the kept folder, as `out`. Never remake the original: it stands for users' old sweeps.
@@ -57,7 +57,7 @@ fn report_run_and_submit_take_up_format_1() {
     let scratch = format_1();
     let (quantiles, parts) = (scratch.table("analysis"), contents(&scratch.path("out/series")));
     fs::remove_dir_all(scratch.path("out/analysis")).unwrap();
-    fishsweep(&scratch, "report out --set figures=auto").expect(0, &["out/report.html"]);
+    fishsweep(&scratch, "report out --set figures=auto").expect(0, &[&native("out/report.html")]);
     assert_eq!(scratch.table("analysis").numbers("value"), quantiles.numbers("value"));
     fishsweep(&scratch, "report out --set seed=1").expect(2, &["`seed`", "fishsweep run"]);
 
@@ -98,6 +98,7 @@ fn mistakes_in_reading_a_folder_are_named() {
         ("export out runs -o out/runs/all.csv", "part of the sweep"),
         ("export out runs -o out/manifest.json", "part of the sweep"),
         ("export out runs -o runs.parquet", "CSV"),
+        ("export out runs -o out/analysis/quantiles.PARQUET", "CSV"),
         ("export out runs -o nowhere/runs.csv", "does not exist"),
     ] {
         fishsweep(&scratch, words).expect(2, &[phrase]);
