@@ -7,7 +7,7 @@ use super::{
 };
 use crate::{
     equations::language::Side,
-    model::{BOUNDLESS, OutputTimes, SAME_TIME},
+    model::{BOUNDLESS, Method, OutputTimes, SAME_TIME, Setup},
     numerics::{
         functions::floor,
         lanes::{Lanes, MAX_WIDTH, Mask},
@@ -23,13 +23,28 @@ pub struct Flow<'a, L: Lanes> {
     /// Lanes are in different years, so each has its own noise.
     noise: Vec<Vec<Noise<f64>>>,
     keys: [u64; MAX_WIDTH],
+    /// Each nonnegative state at the start of the step, or 0 if no method has said.
+    at_step_start: Vec<L>,
     has_noise: bool,
+    /// The explicit method has only one estimate of its error, which a step that is far too long
+    /// can pass by chance. So it must not keep its step size when a new year changes the rates.
+    restarts_each_year: bool,
 }
 
 impl<'a, L: Lanes> Flow<'a, L> {
-    pub fn new(zero: L, machine: Machine<'a, L>, times: OutputTimes, has_noise: bool) -> Self {
+    pub fn new(zero: L, machine: Machine<'a, L>, setup: &Setup, has_noise: bool) -> Self {
         let noise = (0..L::WIDTH).map(|_| Vec::new()).collect();
-        Self { machine, times, year: zero, noise, keys: [0; MAX_WIDTH], has_noise }
+        let at_step_start = vec![zero; machine.program.moving.len()];
+        Self {
+            machine,
+            times: setup.times,
+            year: zero,
+            noise,
+            keys: [0; MAX_WIDTH],
+            at_step_start,
+            has_noise,
+            restarts_each_year: setup.solver.method == Method::RungeKutta,
+        }
     }
 
     #[inline(always)]
@@ -88,12 +103,14 @@ impl<'a, L: Lanes> Flow<'a, L> {
     }
 
     /// A nonnegative state at 0 stays there while its rate is negative. `held` is told of each such
-    /// state, with its lanes.
+    /// state, with its lanes. One that only reaches 0 within a step is not held: the jump in its rate
+    /// would throw it back above 0, again and again.
     #[inline(always)]
     pub fn hold_at_zero(&self, state: &[L], slope: &mut [L], mut held: impl FnMut(usize, L::Mask)) {
         let zero = self.year.splat(0.0);
         for (index, moving) in self.program().moving.iter().enumerate() {
-            let lanes = state[index].at_most(zero) & slope[index].below(zero);
+            let is_empty = state[index].at_most(zero) & self.at_step_start[index].at_most(zero);
+            let lanes = is_empty & slope[index].below(zero);
             if moving.is_nonnegative && lanes.any() {
                 slope[index] = slope[index].or_zero(!lanes);
                 held(index, lanes);
@@ -221,6 +238,7 @@ impl<'a, L: Lanes> Flow<'a, L> {
     fn begin(&mut self, lanes: L::Mask, now: L, last_length: L, state: &mut [L]) -> Segment<L> {
         let (program, zero) = (self.program(), now.splat(0.0));
         let starts = lanes & self.year.below(zero);
+        self.at_step_start.fill(zero);
         let mut segment = Segment { until: now.splat(f64::INFINITY), restarts: starts };
         let at_now = Time { segment_start: now, elapsed: zero };
         self.enter(at_now, state);
@@ -230,6 +248,9 @@ impl<'a, L: Lanes> Flow<'a, L> {
             if (turns & !starts).any() {
                 self.end_year(turns & !starts, state);
             }
+        }
+        if self.restarts_each_year {
+            segment.restarts = turns;
         }
         self.year.set_where(turns, self.year.plus(1.0));
         if !program.noise.is_empty() {
@@ -298,6 +319,15 @@ impl<L: Lanes> System<L> for Flow<'_, L> {
             #[inline(always)]
             || self.begin(lanes, now, last_length, state),
         )
+    }
+
+    #[inline(always)]
+    fn start_step(&mut self, state: &[L]) {
+        for (index, moving) in self.program().moving.iter().enumerate() {
+            if moving.is_nonnegative {
+                self.at_step_start[index] = state[index];
+            }
+        }
     }
 
     #[inline(never)]

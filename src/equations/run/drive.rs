@@ -68,7 +68,7 @@ impl ContinuousModel for Driven<'_> {
         Flow::new(
             zero,
             Machine::new(zero, self.program, &setup.parameters, self.trace),
-            setup.times,
+            setup,
             self.has_noise,
         )
     }

@@ -192,14 +192,14 @@ fn a_stock_that_is_emptied_again_and_again_never_fails_its_run() {
         (outcome.get("x").to_vec(), outcome.get("gain").to_vec())
     });
     for (x, gain) in all {
-        assert!(x.iter().filter(|&&x| x == 0.0).count() > 1000);
+        assert!(x.iter().filter(|&&x| x == 0.0).count() > 500);
         for year in (0..x.len()).filter(|year| year % 51 < 50) {
             // With u = x - 1/2, the year is du/dt = 0.8 (w² - u²), which has a closed form.
             let (square, u) = (0.25 + gain[year] / 0.8, x[year] - 0.5);
             let w = square.abs().sqrt();
             let turn = if square > 0.0 { (0.8 * w).tanh() } else { (0.8 * w).tan() } / w;
             let exact = (0.5 + (u + square * turn) / (1.0 + u * turn)).max(0.0);
-            assert!((x[year + 1] - exact).abs() < 3e-6, "{}, not {exact}", x[year + 1]);
+            assert!((x[year + 1] - exact).abs() < 1e-5, "{}, not {exact}", x[year + 1]);
         }
     }
 }
@@ -214,7 +214,7 @@ fn a_stock_of_any_size_runs_out_on_time_and_an_empty_one_starts_on_time() {
                 "d(food)/dt = 1\nd(x)/dt = if(t < 2, 1, 0) * ({x} - 2 * {size}) + if(t < 2, 0, {size}) * (food - 2)"
             );
             let rest = format!(
-                "time: {{end: 5, step: 0.5}}; solver: {{method: {method}, atol: {}}}",
+                "time: {{end: 5, step: 0.5}}; solver: {{method: {method}, atol: {}, max_steps: 1000}}",
                 size * 1e-9
             );
             let outcome = run(&model, &format!("{rates}\nshare = x / {size}"), &rest);

@@ -95,6 +95,7 @@ impl<L: Lanes, S: System<L>> Stepper<L, S> for DormandPrince<L> {
     #[inline(always)]
     fn step(&mut self, system: &mut S, time: Time<L>, size: L, state: &[L]) -> L::Mask {
         self.size = size;
+        system.start_step(state);
         for (number, &node) in NODES.iter().enumerate() {
             let (slopes, change) = (&mut self.slopes[..], &mut self.change[..]);
             let mut stage = Stage { number, size: &self.size, state, slopes, change };

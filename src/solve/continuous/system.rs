@@ -74,6 +74,10 @@ pub trait System<L: Lanes> {
         Segment { until: now.splat(f64::INFINITY), restarts: now.below(now) }
     }
 
+    /// Called by a general method before the stages of each step.
+    #[inline(always)]
+    fn start_step(&mut self, _state: &[L]) {}
+
     /// Works out what several variables share.
     #[inline(always)]
     fn observe(&mut self, _: Time<L>, _state: &[L]) {}
