@@ -332,3 +332,22 @@ fn a_stock_that_passes_the_zero_of_its_curve_is_warned_of() {
     );
     assert!(!warns("curve: parabola") && !warns("curve: schnute, gamma: -0.5, initial: 1e5"));
 }
+
+#[test]
+fn the_warning_of_one_shard_stays_with_the_folder_and_is_in_the_report() {
+    let scratch = Scratch::new();
+    let scenario = "{model: maury, parameters: {a: 1, initial: 1e5}, grid: {curve: [parabola, ricker]}, \
+        time: {end: 5}}";
+    scratch.write("s.yaml", scenario);
+    let warns = |words: &str| {
+        let output = scratch.command().args(words.split(' ')).output().unwrap();
+        let messages = String::from_utf8(output.stderr).unwrap();
+        assert!(output.status.success(), "{messages}");
+        messages.matches("reaches zero").count()
+    };
+    assert_eq!(warns("run s.yaml -o calm --shard 1/2"), 0);
+    assert_eq!(warns("run s.yaml -o out --shard 0/2"), 1);
+    assert_eq!([warns("run s.yaml -o out"), warns("report out")], [1, 1]);
+    let report = std::fs::read_to_string(scratch.path("out/report.html")).unwrap();
+    assert!(report.contains("reaches zero"));
+}

@@ -36,18 +36,24 @@ pub fn thread_pool(threads: usize) -> Result<ThreadPool> {
     })
 }
 
-/// Computes `runs`, with one sink per thread. `progress` is called on this thread with the runs done.
+pub enum Update {
+    /// The runs that are done so far.
+    Finished(u64),
+    /// The model's warning. It is given once, as soon as some run has caused it.
+    Warning(&'static str),
+}
+
+/// Computes `runs`, with one sink per thread. `listen` is called on this thread.
 ///
-/// Whatever ends the work, each sink is closed, so finished runs are kept. Returns the
-/// model's warning, if it gave one.
+/// Whatever ends the work, each sink is closed, so finished runs are kept.
 pub fn run<S: Sink>(
     scenario: &Scenario,
     runs: Vec<Range<u64>>,
     pool: &ThreadPool,
     stop: &Stop,
     new_sink: impl Fn() -> S + Sync,
-    mut progress: impl FnMut(u64),
-) -> Result<Option<&'static str>> {
+    mut listen: impl FnMut(Update),
+) -> Result<()> {
     let workers = pool.current_num_threads();
     let shared = Workers::new(scenario, runs, workers, stop);
     let (sender, endings) = mpsc::channel();
@@ -57,21 +63,28 @@ pub fn run<S: Sink>(
             scope.spawn(move |_| _ = sender.send(shared.work(worker, new_sink())));
         }
         drop(sender);
-        let mut outcome = Ok(());
+        let (mut outcome, mut has_warned) = (Ok(()), false);
         loop {
-            match endings.recv_timeout(TICK) {
+            let ending = endings.recv_timeout(TICK);
+            if let Some(warning) = shared.warning.get().filter(|_| !has_warned) {
+                has_warned = true;
+                listen(Update::Warning(warning));
+            }
+            match ending {
                 // A failure matters more than the interruption that it causes in other workers.
                 Ok(Err(error)) if !matches!(outcome, Err(Error::Failed(_))) => outcome = Err(error),
                 Ok(_) => {}
-                Err(RecvTimeoutError::Timeout) => progress(shared.finished.load(Relaxed)),
+                Err(RecvTimeoutError::Timeout) => {
+                    listen(Update::Finished(shared.finished.load(Relaxed)))
+                }
                 Err(RecvTimeoutError::Disconnected) => return outcome,
             }
         }
-    })?;
-    Ok(shared.warning.get().copied())
+    })
 }
 
-/// Computes a few runs on this thread, which is quicker than starting another.
+/// Computes a few runs on this thread, which is quicker than starting another. Returns the model's
+/// warning, if it gave one.
 pub fn run_here(
     scenario: &Scenario,
     runs: Range<u64>,

@@ -39,7 +39,8 @@ pub fn opening(folder: &Folder, findings: &[Finding], warnings: &[String]) -> St
         let runs = words::count(failed, "run");
         html += &format!("<p class=\"warning\"><a href=\"#failures\">{runs} failed</a>.</p>\n");
     }
-    let warnings = findings.iter().flat_map(|finding| &finding.warnings).chain(warnings);
+    let of_analyses = findings.iter().flat_map(|finding| &finding.warnings);
+    let warnings = manifest.warnings.iter().chain(of_analyses).chain(warnings);
     html.extend(warnings.map(|warning| paragraph("warning", warning)));
     html
 }

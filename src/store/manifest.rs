@@ -37,6 +37,9 @@ pub struct Manifest {
     pub data_sha256: BTreeMap<String, String>,
     pub counts: SweepSize,
     pub timing: Timing,
+    /// What the model said of its runs.
+    #[serde(default, skip_serializing_if = "BTreeSet::is_empty")]
+    pub warnings: BTreeSet<String>,
     /// How many shards the sweep was last split into.
     pub shards: Option<u64>,
     /// The analyses, figures and report that we wrote, and so may delete.
@@ -87,6 +90,7 @@ impl Manifest {
                 failed: None,
             },
             timing: Timing { started: now(), finished: None, seconds: 0.0 },
+            warnings: BTreeSet::new(),
             shards: None,
             derived_files: BTreeSet::new(),
             derived_from: None,

@@ -57,7 +57,8 @@ pub(crate) fn report(
         folder.inventory().foreign_file_warning(),
         failure_warning(folder.scenario(), folder.tally(), path),
     ];
-    for warning in folder.scenario().warnings.iter().chain(warnings.iter().flatten()) {
+    let stored = folder.scenario().warnings.iter().chain(&folder.manifest().warnings);
+    for warning in stored.chain(warnings.iter().flatten()) {
         listen(Event::Warning(warning));
     }
     Ok(conclude(&mut folder, &pool, listen))

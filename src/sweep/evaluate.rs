@@ -6,7 +6,7 @@ use super::options::{Event, check_instruction_set, thread_count};
 use crate::{
     Result, Stop, Values,
     design::{ColumnKind, Origin},
-    engine::{self, ToMemory},
+    engine::{self, ToMemory, Update},
     scenario::{Input, Scenario},
     store::{self, ID_COLUMNS, Table},
 };
@@ -81,18 +81,21 @@ impl Evaluation {
         let results = Mutex::new(vec![vec![f64::NAN; rows as usize]; width]);
         // Finding the number of cores takes longer than one run.
         let asked = self.threads.or((rows <= ROWS_PER_THREAD).then_some(1));
-        let warning = match thread_count(asked)?.min(rows.div_ceil(ROWS_PER_THREAD) as usize) {
+        match thread_count(asked)?.min(rows.div_ceil(ROWS_PER_THREAD) as usize) {
             ..=1 if rows <= ROWS_PER_THREAD => {
                 engine::run_here(&scenario, 0..rows, stop, ToMemory(&results))?
+                    .inspect(|warning| listen(Event::Warning(warning)));
             }
             threads => {
                 // A pool of its own, because a global one would not survive Python's fork.
                 let (pool, all) = (engine::thread_pool(threads)?, 0..rows);
-                let progress = |done| listen(Event::Progress { done, total: rows });
-                engine::run(&scenario, vec![all], &pool, stop, || ToMemory(&results), progress)?
+                let pass_on = |update| match update {
+                    Update::Finished(done) => listen(Event::Progress { done, total: rows }),
+                    Update::Warning(warning) => listen(Event::Warning(warning)),
+                };
+                engine::run(&scenario, vec![all], &pool, stop, || ToMemory(&results), pass_on)?;
             }
-        };
-        warning.inspect(|warning| listen(Event::Warning(warning)));
+        }
         let fields = store::columns(&scenario, Table::Runs);
         let results = results.into_inner().expect("no worker panics");
         let columns = fields[fields.len() - width..].iter().zip(results);

@@ -14,7 +14,7 @@ use super::{
 };
 use crate::{
     Error, Result, analyses,
-    engine::{self, ToDisk},
+    engine::{self, ToDisk, Update},
     scenario::Scenario,
     store::{Destination, DestinationRequest, Inventory, ORPHAN, WritePlan, ranges},
     words,
@@ -137,8 +137,10 @@ impl Sweep {
         }
         let mut finished = destination.into_folder(manifest, stored);
         let own = finished.tally_within(&runs)?;
-        failure_warning(finished.scenario(), &own, &folder)
-            .inspect(|warning| listen(Event::Warning(warning)));
+        let failures = failure_warning(finished.scenario(), &own, &folder);
+        for warning in finished.manifest().warnings.iter().chain(&failures) {
+            listen(Event::Warning(warning));
+        }
 
         let conclusion = if options.shard.is_some() || finished.is_reported() {
             Conclusion::of(&finished)
@@ -167,11 +169,25 @@ fn compute(
     progress(0);
     let plan = WritePlan::new(destination, pool.current_num_threads())?;
     let new_sink = || ToDisk::new(&plan, part_age);
-    let warning =
-        engine::run(&destination.scenario, missing, pool, &options.stop, new_sink, &mut progress)?;
+    let mut noted = Ok(());
+    engine::run(
+        &destination.scenario,
+        missing,
+        pool,
+        &options.stop,
+        new_sink,
+        |update| match update {
+            Update::Finished(runs) => progress(runs),
+            // At once, because the runs that caused it are not computed again after an interruption.
+            Update::Warning(text) => {
+                noted = destination
+                    .amend(|manifest| _ = manifest.warnings.insert(text.into()))
+                    .map(drop);
+            }
+        },
+    )?;
     progress(total - stored);
-    warning.inspect(|warning| listen(Event::Warning(warning)));
-    Ok(())
+    noted
 }
 
 /// Says what was found in the folder.
