@@ -136,9 +136,9 @@ def test_fit_takes_the_commands_options_and_years_in_an_unnamed_index(tmp_path):
 def test_fit_draws_from_a_frame_of_an_assessment(tmp_path):
     stock = COD.with_name("invented-stock.csv")
     command("fit", stock, "--draws=20", "--fbar-ages=2,5", "-o", tmp_path / "command")
-    frame = pd.read_csv(stock, float_precision="round_trip")
+    frame = pd.read_csv(stock)
     draws = fishsweep.fit(frame, draws=20, fbar_ages=(2, 5), output=tmp_path / "frame")
-    written = pd.read_csv(tmp_path / "command/draws.csv", float_precision="round_trip")
+    written = pd.read_csv(tmp_path / "command/draws.csv")
     assert draws.to_pydict() == written.to_dict("list")
     for name in ["draws.csv", "stock.csv"]:
         assert (tmp_path / "frame" / name).read_text() == (tmp_path / "command" / name).read_text()
