@@ -140,12 +140,12 @@ fn run<L: Lanes>(instructions: &[Instruction], registers: &mut [L]) {
                     Instruction::PlusScaled(a, factor) => {
                         registers[a as usize].scale_add(factor, x)
                     }
+                    // A minus sign on x would be worked out apart, for both of these.
                     Instruction::ProductFrom(a, b) => {
-                        (-x).fma(registers[a as usize], registers[b as usize])
+                        x.fma(-registers[a as usize], registers[b as usize])
                     }
                     Instruction::Substitute(a, b, c) => {
-                        (-x).fma(registers[a as usize], registers[b as usize])
-                            * registers[c as usize]
+                        x.fma(-registers[a as usize], registers[b as usize]) * registers[c as usize]
                     }
                     Instruction::Select(a, b) => {
                         L::select(x.is(0.0), registers[b as usize], registers[a as usize])
