@@ -12,10 +12,13 @@ use super::{
 use crate::{
     model::{
         Batch, Declaration, Invalid, Job, Method, Model, OutputTimes, Parameters, Quantity, Role,
-        Setup, Solver, Status, Stopped, separation,
+        Setup, Solver, Statistic, Status, Stopped, SummarySource, separation,
     },
     solve::measure,
 };
+
+/// With output times this close, their mean is near the average over a year with seasons.
+const FINE_STEP: f64 = 0.01;
 
 type Compiled = Result<Arc<Program>, Invalid>;
 
@@ -114,6 +117,23 @@ impl Model for Equations {
 
     fn check(&self, setup: &Setup, row: &[f64]) -> Result<(), Invalid> {
         check_row(&*self.program(setup)?, setup, row)
+    }
+
+    fn warnings(&self, setup: &Setup, _: &[f64]) -> Vec<String> {
+        let means = setup.summaries.iter().filter_map(|summary| match summary.source {
+            SummarySource::Statistic(Statistic::Mean, variable) => Some(variable),
+            _ => None,
+        });
+        let means: Vec<usize> = means.filter(|_| setup.times.step > FINE_STEP).collect();
+        let warning = |variable: usize| {
+            let name = &self.declared.variables[variable].name;
+            format!(
+                "`{name}` changes with the seasons, but `mean_{name}` looks only at the output times. \
+                 It can be far from the average over time. Use `total_{name}` and divide by the \
+                 number of years, or set `time.step` to {FINE_STEP}"
+            )
+        };
+        Vec::from_iter(self.source.first_with_seasons(&means).map(warning))
     }
 
     fn is_noisy(&self, parameters: &Parameters) -> bool {

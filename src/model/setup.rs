@@ -210,6 +210,13 @@ impl Setup {
         (batch.with_series && !self.series.is_empty()) || self.summaries.iter().any(of_variable)
     }
 
+    pub fn has_totals(&self) -> bool {
+        let is_total = |summary: &Summary| {
+            matches!(summary.source, SummarySource::Statistic(Statistic::Total, _))
+        };
+        self.summaries.iter().any(is_total)
+    }
+
     /// The column of each summary that is a metric, with that one of `all`.
     pub fn wanted_metrics<M: Copy>(&self, all: impl Iterator<Item = M>) -> Vec<(usize, M)> {
         let all: Vec<M> = all.collect();

@@ -6,6 +6,8 @@ mod drive;
 mod jacobian;
 mod machine;
 mod program;
+mod recipe;
+mod roots;
 mod source;
 mod step;
 mod trace;
@@ -13,5 +15,6 @@ mod yearly;
 
 pub use blame::explain;
 pub use drive::simulate;
-pub use program::{Program, Recipe};
+pub use program::Program;
+pub use recipe::Recipe;
 pub use source::Source;

@@ -1,6 +1,7 @@
 //! The tapes of one sweep, and the registers through which values go in and out of them.
 
 use super::{
+    roots::Roots,
     source::{Folded, Scheduled, Source},
     step::{Step, StepTape},
 };
@@ -13,50 +14,10 @@ use crate::{
         tape::{Code, Compiler, Operand, Register, Tape},
         unroll::{Defined, SymbolKind},
     },
-    model::{Invalid, Method, Quantity, Role, Schedule, Setup, SummarySource},
+    model::{Invalid, Method, Setup},
     numerics::{random::named_key, sparse_lu::Pattern},
     words,
 };
-
-/// All of a `Setup` that a program depends on.
-#[derive(PartialEq)]
-pub struct Recipe {
-    /// The variables that anything asks for.
-    pub variables: Vec<usize>,
-    numbers: Vec<u64>,
-    swept: Vec<usize>,
-    schedules: Vec<Schedule>,
-    method: Method,
-}
-
-impl Recipe {
-    pub fn of(setup: &Setup, all: &[Quantity]) -> Self {
-        let mut variables = setup.series.clone();
-        for summary in &setup.summaries {
-            match summary.source {
-                SummarySource::Statistic(_, variable) => variables.push(variable),
-                SummarySource::Metric(_) => variables.extend((0..all.len()).filter(|&each| {
-                    all[each].has_role(Role::Spawners) || all[each].has_role(Role::Recruitment)
-                })),
-            }
-        }
-        variables.sort_unstable();
-        variables.dedup();
-        let (parameters, settings) = (&setup.parameters, [setup.times.start, setup.solver.atol]);
-        Self {
-            variables,
-            numbers: parameters
-                .fixed
-                .iter()
-                .chain(&settings)
-                .map(|number| number.to_bits())
-                .collect(),
-            swept: parameters.swept.clone(),
-            schedules: parameters.schedules.clone(),
-            method: setup.solver.method,
-        }
-    }
-}
 
 #[derive(Debug, Clone, Copy)]
 pub struct State {
@@ -133,6 +94,8 @@ pub struct Program {
     pub next: Tape,
     /// `variables`. In yearly time they come after all that `next` gives.
     pub observe: Tape,
+    /// The same for totals, with the switches of time held as they are in the rates.
+    pub integrands: Tape,
     /// In continuous time: the lagged variables, the rates, and the time of the next switch.
     pub lagged: Tape,
     pub rates: Tape,
@@ -189,7 +152,10 @@ impl Program {
         // The stops are those of the whole model, so that asking for a variable changes no number,
         // and a total misses no pulse.
         rates.extend(defined.iter().filter(|_| is_continuous));
+        let first_integrand = rates.len();
+        rates.extend(observed.iter().filter(|_| is_continuous && setup.has_totals()));
         let (until, searched) = hold_switches(&mut graph, &mut rates);
+        let integrands = rates.split_off(first_integrand);
         rates.truncate(moving.len());
         let has_years = !(next.is_empty() && noise.is_empty() && histories.is_empty());
         let (mut matrix, mut linearised, mut step) = (Matrix::default(), Vec::new(), None);
@@ -221,8 +187,8 @@ impl Program {
                 is_nonnegative,
             })
             .collect();
-        let [rates, until, lagged, start, next, observe] =
-            [&rates[..], &[until], &lagged, &start, &next, &observed]
+        let [rates, until, lagged, start, next, observe, integrands] =
+            [&rates[..], &[until], &lagged, &start, &next, &observed, &integrands]
                 .map(|outputs| compiler.tape(outputs));
         matrix.tape = compiler.tape(&linearised);
         let search = |Searched { search, lines, input }| {
@@ -287,6 +253,7 @@ impl Program {
             start,
             next,
             observe,
+            integrands,
             lagged,
             rates,
             until,
@@ -319,50 +286,6 @@ impl Program {
             }
         }
         Ok(())
-    }
-}
-
-/// The nodes that the tapes compute.
-struct Roots {
-    states: Vec<Id>,
-    rates: Vec<Id>,
-    /// Every variable that is not a state, whether it is wanted or not.
-    defined: Vec<Id>,
-    next: Vec<Id>,
-    observed: Vec<Id>,
-    /// In the order of `Folded::lags`.
-    lagged: Vec<Id>,
-    start: Vec<Id>,
-    correlations: Vec<Id>,
-}
-
-impl Roots {
-    fn new(source: &Source, folded: &mut Folded, variables: &[usize]) -> Self {
-        let model = &source.model;
-        let nodes = |all: &[Option<Defined>]| {
-            all.iter().flatten().map(|each| each.node).collect::<Vec<_>>()
-        };
-        let (rates, next) =
-            (folded.translate(&nodes(&model.rates)), folded.translate(&nodes(&model.nexts)));
-        let observed = folded.variables(variables);
-        // This finds every lag, also those of variables that are themselves only lagged.
-        let defined = folded.variables(&Vec::from_iter(model.states()..model.values.len()));
-        let elements: Vec<usize> = folded.lags.keys().map(|&each| each as usize).collect();
-        let lagged = folded.variables(&elements);
-
-        let at_start: Vec<usize> = (0..model.states()).chain(elements).collect();
-        let own = folded.translate_at_start(&Vec::from_iter(
-            at_start.iter().map(|&each| model.values[each].node),
-        ));
-        let start = at_start.iter().zip(own);
-        let start = start.map(
-            |(&each, own)| if each < model.states() { folded.initial(each, own) } else { own },
-        );
-        let start = start.collect();
-        let correlations =
-            folded.translate(&Vec::from_iter(model.autocorrelations.iter().map(|each| each.node)));
-        let states = (0..model.states()).map(|state| folded.state(state)).collect();
-        Self { states, rates, defined, next, observed, lagged, start, correlations }
     }
 }
 

@@ -41,24 +41,53 @@ impl Source {
 
     /// The first state whose rate can jump when some state crosses a value.
     pub fn switch(&self) -> Option<usize> {
+        let rates = &self.model.rates;
+        let moves = |input| matches!(input, Input::State(state) if rates[state as usize].is_some());
+        let is_step = |node| match node {
+            Node::Binary(operation, ..) => operation.is_comparison() || operation == Binary::Modulo,
+            _ => matches!(node, Node::Unary(Unary::Floor, _)),
+        };
+        let roots: Vec<Id> = rates.iter().flatten().map(|rate| rate.node).collect();
+        let jumps = self.passes_through(&roots, moves, is_step);
+        rates.iter().position(|rate| rate.is_some_and(|rate| jumps[rate.node as usize]))
+    }
+
+    /// The first of these variables that has a sine, a cosine or a remainder of continuous time.
+    pub fn first_with_seasons(&self, variables: &[usize]) -> Option<usize> {
+        let model = &self.model;
+        let mut defined = variables
+            .iter()
+            .copied()
+            .filter(|&each| each >= model.states() && model.is_continuous());
+        let repeats = |node| {
+            matches!(
+                node,
+                Node::Unary(Unary::Sin | Unary::Cos, _) | Node::Binary(Binary::Modulo, ..)
+            )
+        };
+        let roots: Vec<Id> = defined.clone().map(|each| model.values[each].node).collect();
+        let has_seasons = self.passes_through(&roots, |input| input == Input::Time, repeats);
+        defined.find(|&each| has_seasons[model.values[each].node as usize])
+    }
+
+    /// For each node that `roots` need: whether such an input reaches it through such an operation.
+    fn passes_through(
+        &self,
+        roots: &[Id],
+        is_source: impl Fn(Input) -> bool,
+        is_operation: impl Fn(Node) -> bool,
+    ) -> Vec<bool> {
         let (model, graph) = (&self.model, &self.model.graph);
-        let rates: Vec<Id> = model.rates.iter().flatten().map(|rate| rate.node).collect();
-        let (mut moves, mut jumps) = (vec![false; graph.len()], vec![false; graph.len()]);
-        for id in graph.walk(&rates, |_| true, |input| model.meaning(input)).ok()? {
+        let (mut reaches, mut passes) = (vec![false; graph.len()], vec![false; graph.len()]);
+        for id in graph.walk(roots, |_| true, |input| model.meaning(input)).unwrap_or_default() {
             let (node, at) = (graph[id], id as usize);
-            let meant = if let Node::Input(input) = node { model.meaning(input) } else { None };
+            let input = if let Node::Input(input) = node { Some(input) } else { None };
+            let meant = input.and_then(|input| model.meaning(input));
             let any = |flags: &[bool]| node.operands().chain(meant).any(|id| flags[id as usize]);
-            moves[at] = any(&moves)
-                || matches!(node, Node::Input(Input::State(state)) if model.rates[state as usize].is_some());
-            let is_step = match node {
-                Node::Binary(operation, ..) => {
-                    operation.is_comparison() || operation == Binary::Modulo
-                }
-                _ => matches!(node, Node::Unary(Unary::Floor, _)),
-            };
-            jumps[at] = any(&jumps) || is_step && moves[at];
+            reaches[at] = any(&reaches) || input.is_some_and(&is_source);
+            passes[at] = any(&passes) || reaches[at] && is_operation(node);
         }
-        model.rates.iter().position(|rate| rate.is_some_and(|rate| jumps[rate.node as usize]))
+        passes
     }
 }
 

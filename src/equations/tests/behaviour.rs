@@ -28,6 +28,45 @@ fn expressions_have_the_usual_precedence_and_values() {
     }
 }
 
+/// A search for each jump would take some thirty pieces, and each counts as a step.
+#[test]
+fn a_total_needs_no_search_for_a_jump_at_a_stop() {
+    let share_of_wave = 0.5f64.acos() / PI;
+    for (is_open, years) in [
+        ("mod(t, 1) >= 0.25", 37.5),
+        ("mod(t, 1) > 0.25", 37.5),
+        ("mod(floor(t), 2)", 25.0),
+        ("cos(2 * pi * t) > 0.5", 50.0 * share_of_wave),
+        ("cos(2 * pi * t)^3 > 0.125", 50.0 * share_of_wave),
+    ] {
+        for method in ["rosenbrock", "runge-kutta"] {
+            let rest = format!(
+                "time: {{start: 2000, end: 2050}}; solver: {{method: {method}, max_steps: 400}}; \
+                 series: [catch]; summaries: [total_catch]; grid: {{initial_x: [1, 2, 3]}}"
+            );
+            let equations = format!("catch = x * ({is_open})\nd(x)/dt = 0");
+            let expected = [1.0, 2.0, 3.0].map(|x| x * years);
+            run("states: {x: 1}", &equations, &rest).assert_near("total_catch", &expected, 1e-10);
+        }
+    }
+}
+
+#[test]
+fn a_mean_of_output_times_is_warned_of_if_it_can_miss_the_seasons() {
+    let warns = |formula: &str, change: &str, rest: &str| {
+        let equations = format!("share = {formula}\ncatch = x * share\n{change} = -catch");
+        let scenario = load(&scenario("states: {x: 1}; end: 20", &equations, rest)).unwrap();
+        scenario.warnings.iter().any(|warning| warning.contains("Use `total_catch`"))
+    };
+    let means = "summaries: [mean_x, mean_catch]";
+    assert!(warns("mod(t, 1) > 0.5", "d(x)/dt", means));
+    assert!(warns("1 + sin(2 * pi * t)", "d(x)/dt", means));
+    assert!(!warns("t > 5", "d(x)/dt", means) && !warns("sin(x) * t", "d(x)/dt", means));
+    assert!(!warns("mod(t, 2)", "next(x)", means));
+    assert!(!warns("mod(t, 1)", "d(x)/dt", "summaries: [mean_x, total_catch]"));
+    assert!(!warns("mod(t, 1)", "d(x)/dt", &format!("{means}; time: {{step: 0.01}}")));
+}
+
 #[test]
 fn no_pulse_of_time_is_stepped_over() {
     let above_half = 1.0 / 3.0;

@@ -184,7 +184,7 @@ impl ode_solvers::System<f64, DVector<f64>> for Equations<'_, '_> {
         if let Some(variable) = self.integrand {
             let mut state = state.as_slice()[..states].to_vec();
             system.constrain(time, &mut state);
-            system.observe(time, &state);
+            system.observe_inside(time, &state);
             slope[states] = system.variable(variable, time, &state);
         }
     }

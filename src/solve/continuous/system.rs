@@ -82,6 +82,13 @@ pub trait System<L: Lanes> {
     #[inline(always)]
     fn observe(&mut self, _: Time<L>, _state: &[L]) {}
 
+    /// Like `observe`, for a total. A variable that jumps at an end of the segment must keep the value
+    /// that it has inside, or the quadrature would search for that jump.
+    #[inline(always)]
+    fn observe_inside(&mut self, time: Time<L>, state: &[L]) {
+        self.observe(time, state);
+    }
+
     /// Sets the states that follow from the others, after a step. A system that has such states
     /// needs a stepper of its own, which interpolates them too.
     #[inline(always)]

@@ -7,7 +7,7 @@ use super::{
     program::Program,
 };
 use crate::{
-    equations::language::Side,
+    equations::{language::Side, tape::Tape},
     model::{Method, OutputTimes, SAME_TIME, Setup},
     numerics::{
         functions::floor,
@@ -19,6 +19,8 @@ use crate::{
 pub struct Flow<'a, L: Lanes> {
     pub machine: Machine<'a, L>,
     times: OutputTimes,
+    /// The tape that last worked out the variables.
+    observed: &'a Tape,
     /// The year that each lane is in, or -1 before it has started.
     year: L,
     /// Lanes are in different years, so each has its own noise.
@@ -37,6 +39,7 @@ impl<'a, L: Lanes> Flow<'a, L> {
         let noise = (0..L::WIDTH).map(|_| Vec::new()).collect();
         let at_step_start = vec![zero; machine.program.moving.len()];
         Self {
+            observed: &machine.program.observe,
             machine,
             times: setup.times,
             year: zero,
@@ -222,7 +225,20 @@ impl<L: Lanes> System<L> for Flow<'_, L> {
                         *now,
                     );
                 }
-                self.machine.registers.run(&program.observe);
+                self.observed = &program.observe;
+                self.machine.registers.run(self.observed);
+            },
+        );
+    }
+
+    #[inline(never)]
+    fn observe_inside(&mut self, time: Time<L>, state: &[L]) {
+        self.year.enable(
+            #[inline(always)]
+            || {
+                self.enter(time, state);
+                self.observed = &self.program().integrands;
+                self.machine.registers.run(self.observed);
             },
         );
     }
@@ -231,7 +247,7 @@ impl<L: Lanes> System<L> for Flow<'_, L> {
     fn variable(&self, variable: usize, _: Time<L>, _: &[L]) -> L {
         let program = self.program();
         let position = program.variables.partition_point(|&each| each < variable);
-        self.machine.registers.get(program.observe.outputs[position])
+        self.machine.registers.get(self.observed.outputs[position])
     }
 
     #[inline(always)]

@@ -31,6 +31,7 @@ impl<L: Lanes, S: System<L>, T: Stepper<L, S>> ActiveRuns<'_, L, S, T> {
             let time =
                 Time { segment_start, elapsed: (self.output_time - segment_start).max(elapsed) };
             self.interpolate(time, ((time.elapsed - elapsed) * pace).min(size.splat(1.0)));
+            self.system.observe(time, &self.interpolated);
             self.record(due, time, true)?;
         }
         if self.recorder.has_totals {
@@ -51,7 +52,6 @@ impl<L: Lanes, S: System<L>, T: Stepper<L, S>> ActiveRuns<'_, L, S, T> {
             &self.state,
             &mut self.interpolated,
         );
-        self.system.observe(time, &self.interpolated);
     }
 
     /// Records the next output of the lanes that are due: where `interpolate` went, or else the state.
@@ -99,6 +99,7 @@ impl<L: Lanes, S: System<L>, T: Stepper<L, S>> ActiveRuns<'_, L, S, T> {
                     |share| {
                         let time = Time { segment_start, elapsed: share.fma(size, elapsed) };
                         self.interpolate(time, share);
+                        self.system.observe_inside(time, &self.interpolated);
                         self.stepper.variable(&self.system, variable, time, &self.interpolated)
                     },
                 );
