@@ -1,8 +1,8 @@
 //! Hands a program to the driver for its kind of time.
 
 use super::{
-    continuous::Flow, machine::Machine, program::Program, step::StiffStepper, trace::Trace,
-    yearly::Years,
+    continuous::Flow, machine::Machine, nonnegative::Nonnegative, program::Program,
+    step::StiffStepper, trace::Trace, yearly::Years,
 };
 use crate::{
     model::{Job, Method, Setup, Stopped},
@@ -17,7 +17,7 @@ use crate::{
 /// A model that would need more than this for a block of lanes goes one run at a time.
 const MOST_BYTES_IN_LANES: usize = 96 << 20;
 /// Values that the solver keeps for each state.
-const VALUES_PER_STATE: usize = 24;
+const VALUES_PER_STATE: usize = 28;
 
 pub struct Driven<'a> {
     pub program: &'a Program,
@@ -80,10 +80,12 @@ impl ContinuousModel for Driven<'_> {
         states: usize,
         _: &[usize],
     ) -> impl Stepper<L, Self::System<'a, L>> {
-        if setup.solver.method == Method::RungeKutta {
-            return EitherStepper::Second(DormandPrince::new(zero, setup, states));
-        }
-        EitherStepper::First(StiffStepper::new(zero, self.program, setup, self.trace.is_some()))
+        let method = if setup.solver.method == Method::RungeKutta {
+            EitherStepper::Second(DormandPrince::new(zero, setup, states))
+        } else {
+            EitherStepper::First(StiffStepper::new(zero, self.program, setup, self.trace.is_some()))
+        };
+        Nonnegative::new(zero, setup, states, method)
     }
 }
 

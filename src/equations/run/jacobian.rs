@@ -8,7 +8,7 @@ use super::{
 };
 use crate::{
     numerics::{
-        lanes::{Bits, Lanes},
+        lanes::{Bits, Lanes, Mask},
         sparse_lu::InLanes,
     },
     solve::continuous::{
@@ -130,7 +130,8 @@ impl<'a, L: Lanes> Jacobian<L, Flow<'a, L>> for SparseJacobian<'a, L> {
         size.enable(
             #[inline(always)]
             || {
-                let (touches_zero, tape) = (flow.enter(time, state), &self.matrix.tape);
+                let tape = &self.matrix.tape;
+                flow.enter(time, state);
                 flow.machine.registers.run(tape);
                 for (slope, &output) in slope.iter_mut().zip(&tape.outputs) {
                     *slope = flow.machine.registers.get(output);
@@ -140,19 +141,17 @@ impl<'a, L: Lanes> Jacobian<L, Flow<'a, L>> for SparseJacobian<'a, L> {
                 for (drift, &output) in drift.iter_mut().zip(drifts) {
                     *drift = finite(flow.machine.registers.get(output));
                 }
-                if touches_zero {
+                if flow.is_any_held {
                     // A state that is held at 0 does not respond to anything.
-                    flow.hold_at_zero(
-                        state,
-                        slope,
-                        #[inline(always)]
-                        |row, lanes| {
-                            drift[row] = drift[row].or_zero(!lanes);
+                    for (row, &held) in flow.held.iter().enumerate() {
+                        if held.any() {
+                            (slope[row], drift[row]) =
+                                (slope[row].or_zero(!held), drift[row].or_zero(!held));
                             for value in &mut self.factors[self.matrix.pattern.row(row)] {
-                                *value = value.or_zero(!lanes);
+                                *value = value.or_zero(!held);
                             }
-                        },
-                    );
+                        }
+                    }
                 }
                 self.add_diagonal();
                 flow.note_rates(slope);

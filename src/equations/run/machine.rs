@@ -1,7 +1,8 @@
 //! The registers of a block of runs, and what yearly and continuous time both do with them.
 
 use super::{
-    program::{Program, State},
+    program::{Program, ScheduleRegisters, State},
+    source::Scheduled,
     trace::Trace,
 };
 use crate::{
@@ -54,6 +55,18 @@ impl<'a, L: Lanes> Machine<'a, L> {
         for (held, schedule) in self.schedules.iter_mut().zip(&self.program.schedules) {
             held[lane] = row[schedule.scheduled.slot];
         }
+    }
+
+    /// Whether some parameter has a negative value in a run, at any time.
+    pub fn has_negative(&self, row: &[f64]) -> bool {
+        let goes_negative = |schedule: &ScheduleRegisters| {
+            let Scheduled { slot, default, .. } = schedule.scheduled;
+            let own = self.parameters.schedule(row[slot]);
+            own.map_or(default < 0.0, |own| own.points.iter().any(|&(_, value)| value < 0.0))
+        };
+        self.program.has_fixed_negative
+            || self.parameters.swept.iter().any(|&slot| row[slot] < 0.0)
+            || self.program.schedules.iter().any(goes_negative)
     }
 
     #[inline(always)]

@@ -1,10 +1,12 @@
 //! Compiles a model for one sweep, and gives it to the drivers of `solve`.
 
+mod amounts;
 mod blame;
 mod continuous;
 mod drive;
 mod jacobian;
 mod machine;
+mod nonnegative;
 mod program;
 mod recipe;
 mod roots;

@@ -1,6 +1,7 @@
 //! The tapes of one sweep, and the registers through which values go in and out of them.
 
 use super::{
+    amounts::Amounts,
     roots::Roots,
     source::{Folded, Scheduled, Source},
     step::{Step, StepTape},
@@ -71,6 +72,8 @@ pub struct Program {
     pub code: Code,
     /// Each swept slot that is read.
     pub parameters: Vec<(usize, Register)>,
+    /// Whether a parameter that is not swept is negative.
+    pub has_fixed_negative: bool,
     pub schedules: Vec<ScheduleRegisters>,
     pub noise: Vec<Draw>,
     /// For each variable that has a lag: its value at the start of this year, and of earlier ones.
@@ -84,8 +87,12 @@ pub struct Program {
     /// Those with a rate, and those with a `next`.
     pub moving: Vec<State>,
     pub jumping: Vec<State>,
-    /// What `observe` gives, in rising order.
+    pub amounts: Amounts,
+    /// Whether a rate can jump when a state crosses a value.
+    pub has_switch: bool,
+    /// What `observe` gives, and those of them that can jump like that, in rising order.
     pub variables: Vec<usize>,
+    pub switched: Vec<usize>,
     /// An autocorrelation for each of `noise`.
     pub correlations: Tape,
     /// Each state and then each lagged variable, at time 0.
@@ -235,13 +242,19 @@ impl Program {
         let having = |all: &[Option<Defined>]| {
             states.iter().filter(|state| all[state.element].is_some()).copied().collect()
         };
+        let mut fixed = setup.parameters.fixed.clone();
+        setup.parameters.swept.iter().for_each(|&slot| fixed[slot] = 0.0);
         Ok(Self {
             code: compiler.into_code(),
             noise: draws,
             moving: having(&model.rates),
             jumping: having(&model.nexts),
+            amounts: source.amounts.clone(),
+            has_switch: source.switch().is_some(),
             variables: variables.to_vec(),
+            switched: source.switched(variables),
             parameters,
+            has_fixed_negative: fixed.iter().any(|&value| value < 0.0),
             schedules,
             histories,
             time,

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use super::amounts::Amounts;
 use crate::{
     equations::{
         definition::{Definition, Nested},
@@ -19,6 +20,7 @@ pub struct Source {
     pub definition: Definition,
     /// For each state.
     pub is_nonnegative: Vec<bool>,
+    pub amounts: Amounts,
 }
 
 impl Source {
@@ -26,7 +28,8 @@ impl Source {
         let states = model.scope.of_kind(SymbolKind::State).zip(&definition.states);
         let each = states
             .flat_map(|(symbol, state)| symbol.elements.clone().map(|_| state.is_nonnegative));
-        Self { is_nonnegative: each.collect(), model, definition }
+        let is_nonnegative: Vec<bool> = each.collect();
+        Self { amounts: Amounts::new(&model, &is_nonnegative), is_nonnegative, model, definition }
     }
 
     /// Whether any noise is left once the fixed parameters are known: `sigma * z` has none at sigma 0.
@@ -42,14 +45,25 @@ impl Source {
     /// The first state whose rate can jump when some state crosses a value.
     pub fn switch(&self) -> Option<usize> {
         let rates = &self.model.rates;
+        let jumps = self.jumps(&Vec::from_iter(rates.iter().flatten().map(|rate| rate.node)));
+        rates.iter().position(|rate| rate.is_some_and(|rate| jumps[rate.node as usize]))
+    }
+
+    /// Those of the variables that can jump when some state crosses a value.
+    pub fn switched(&self, variables: &[usize]) -> Vec<usize> {
+        let defined = variables.iter().copied().filter(|&each| each >= self.model.states());
+        let node = |variable: usize| self.model.values[variable].node;
+        let jumps = self.jumps(&Vec::from_iter(defined.clone().map(node)));
+        defined.filter(|&each| jumps[node(each) as usize]).collect()
+    }
+
+    fn jumps(&self, roots: &[Id]) -> Vec<bool> {
+        let rates = &self.model.rates;
         let moves = |input| matches!(input, Input::State(state) if rates[state as usize].is_some());
-        let is_step = |node| match node {
+        self.passes_through(roots, moves, |node| match node {
             Node::Binary(operation, ..) => operation.is_comparison() || operation == Binary::Modulo,
             _ => matches!(node, Node::Unary(Unary::Floor, _)),
-        };
-        let roots: Vec<Id> = rates.iter().flatten().map(|rate| rate.node).collect();
-        let jumps = self.passes_through(&roots, moves, is_step);
-        rates.iter().position(|rate| rate.is_some_and(|rate| jumps[rate.node as usize]))
+        })
     }
 
     /// The first of these variables that has a sine, a cosine or a remainder of continuous time.

@@ -67,6 +67,25 @@ fn a_mean_of_output_times_is_warned_of_if_it_can_miss_the_seasons() {
     assert!(!warns("mod(t, 1)", "d(x)/dt", &format!("{means}; time: {{step: 0.01}}")));
 }
 
+/// The state falls in a straight line, so the error control alone would allow steps of any length.
+#[test]
+fn a_band_that_a_state_passes_through_is_not_stepped_over() {
+    let model = "parameters: {a: 0}; states: {x: 10, y: 0}";
+    for method in ["rosenbrock", "runge-kutta"] {
+        let rest = format!(
+            "grid: {{a: [0.5, 2, 3, 7]}}; time: {{end: 100}}; solver: {{method: {method}}}; \
+             summaries: [total_band, final_y]"
+        );
+        let with = |rate: &str| {
+            let equations =
+                format!("band = x > a and x < a + 0.5\nd(x)/dt = -0.1\nd(y)/dt = {rate}");
+            run(model, &equations, &rest)
+        };
+        with("0").assert_near("total_band", &[5.0; 4], 1e-6);
+        with("band").assert_near("final_y", &[5.0; 4], 1e-4);
+    }
+}
+
 #[test]
 fn no_pulse_of_time_is_stepped_over() {
     let above_half = 1.0 / 3.0;
@@ -195,72 +214,6 @@ fn a_root_or_power_at_zero_does_not_fail_a_run() {
             "time: {end: 3, step: 1}",
         );
         outcome.assert_near("x", &[1.0, 0.25, 0.0, 0.0], 2e-5);
-    }
-}
-
-#[test]
-fn a_nonnegative_stock_under_a_quota_stops_at_zero_and_recovers() {
-    let model = "states: {x: {initial: 10, nonnegative: true}}";
-    for method in ["rosenbrock", "runge-kutta"] {
-        let rest = format!("time: {{end: 6, step: 1.5}}; solver: {{method: {method}}}");
-        run(model, "d(x)/dt = if(t < 5, -4, 2)", &rest).assert_near(
-            "x",
-            &[10.0, 4.0, 0.0, 0.0, 2.0],
-            1e-9,
-        );
-    }
-    // Here the rate passes smoothly through 0 while the stock is empty, late in the run.
-    let rest = "time: {end: 9}; solver: {max_steps: 2000}";
-    run(model, "d(x)/dt = if(t < 7, -4, t - 7.5)", rest).assert_near("final_x", &[1.125], 2e-5);
-    assert_eq!(run(model, "next(x) = x - 6", "time: {end: 2}").get("x"), [10.0, 4.0, 0.0]);
-}
-
-/// A polynomial has its step on a tape. `abs` changes no number here, but calls for the general step.
-const GROWTH_FORMS: [(&str, &str); 3] =
-    [("rosenbrock", "x"), ("rosenbrock", "abs(x)"), ("runge-kutta", "x")];
-
-#[test]
-fn a_stock_that_is_emptied_again_and_again_never_fails_its_run() {
-    let model = "states: {x: {initial: 0.5, nonnegative: true}}; noise: {z: normal}";
-    let all = GROWTH_FORMS.map(|(method, x)| {
-        let rate = format!("d(x)/dt = 0.8 * {x} * (1 - x) - 0.1 * exp(0.5 * z) + 0.3 * z");
-        let rest =
-            format!("replicates: 200; time: {{end: 50, step: 1}}; solver: {{method: {method}}}");
-        let outcome = run(model, &format!("{rate}\ngain = 0.3 * z - 0.1 * exp(0.5 * z)"), &rest);
-        assert!(outcome.status.iter().all(|&status| status == Status::Ok), "{method}, {x}");
-        (outcome.get("x").to_vec(), outcome.get("gain").to_vec())
-    });
-    for (x, gain) in all {
-        assert!(x.iter().filter(|&&x| x == 0.0).count() > 500);
-        for year in (0..x.len()).filter(|year| year % 51 < 50) {
-            // With u = x - 1/2, the year is du/dt = 0.8 (w² - u²), which has a closed form.
-            let (square, u) = (0.25 + gain[year] / 0.8, x[year] - 0.5);
-            let w = square.abs().sqrt();
-            let turn = if square > 0.0 { (0.8 * w).tanh() } else { (0.8 * w).tan() } / w;
-            let exact = (0.5 + (u + square * turn) / (1.0 + u * turn)).max(0.0);
-            assert!((x[year + 1] - exact).abs() < 1e-5, "{}, not {exact}", x[year + 1]);
-        }
-    }
-}
-
-#[test]
-fn a_stock_of_any_size_runs_out_on_time_and_an_empty_one_starts_on_time() {
-    for (method, x) in GROWTH_FORMS {
-        for size in [1e-6, 1.0, 1e12] {
-            // It runs out at ln 2, and its rate turns positive when `food` passes 2, at time 3.
-            let model = format!("states: {{x: {{initial: {size}, nonnegative: true}}, food: -1}}");
-            let rates = format!(
-                "d(food)/dt = 1\nd(x)/dt = if(t < 2, 1, 0) * ({x} - 2 * {size}) + if(t < 2, 0, {size}) * (food - 2)"
-            );
-            let rest = format!(
-                "time: {{end: 5, step: 0.5}}; solver: {{method: {method}, atol: {}, max_steps: 1000}}",
-                size * 1e-9
-            );
-            let outcome = run(&model, &format!("{rates}\nshare = x / {size}"), &rest);
-            let exact = |t: f64| (2.0 - t.exp()).max(0.0) + (t - 3.0).max(0.0).powi(2) / 2.0;
-            let exact: Vec<f64> = (0..=10).map(|half| exact(f64::from(half) / 2.0)).collect();
-            outcome.assert_near("share", &exact, 2e-5);
-        }
     }
 }
 

@@ -1,5 +1,6 @@
 //! Whole models, from their YAML to their numbers.
 
+mod amounts;
 mod behaviour;
 mod mistakes;
 mod properties;

@@ -136,8 +136,8 @@ impl<L: Lanes> System<L> for StageSystem<'_, L> {
 
     /// Every loss is in proportion to the stage that suffers it.
     #[inline(always)]
-    fn can_run_out(&self) -> bool {
-        false
+    fn can_run_out(&self, lanes: L::Mask) -> L::Mask {
+        lanes & !lanes
     }
 }
 

@@ -35,44 +35,76 @@ pub fn judge<L: Lanes, S: System<L>>(
     is_sound: L::Mask,
     zero: L,
 ) -> Verdict<L> {
-    let (mut largest, mut least, mut total) = (zero, zero, zero);
-    for (index, &value) in state.iter().enumerate() {
-        let next = value + stepper.change(index);
-        if system.is_nonnegative(index) {
-            (largest, least) = (largest.max(next), least.min(next));
-        } else {
-            largest = largest.max(next.abs());
-        }
-        total = total + next;
+    let trial = Trial { solver, system, stepper, state };
+    let Weighed { error, largest, total } = trial.weigh(0..state.len(), solver.atol);
+    let mut error = error.max(stepper.other_error(zero));
+    for stock in system.stocks() {
+        error = error.max(trial.weigh(stock.iter().copied(), 0.0).error);
     }
-    // For amounts, `atol` shrinks when all of them are small. Otherwise a stock that was almost
-    // fished out would be lost in the error, and would recover at the wrong time or never.
-    let mut floor = largest.scale(solver.rtol).min(zero.splat(solver.atol)).plus(FINEST);
-    if state[0].is(0.0).any() {
-        // Nothing can grow from exactly nothing with a small relative error.
-        let mut is_empty = state[0].is(0.0);
-        for value in state {
-            is_empty = is_empty & value.is(0.0);
-        }
-        floor = L::select(is_empty, floor.max(zero.splat(solver.atol)), floor);
-    }
-
-    let mut error = zero;
-    for (index, &value) in state.iter().enumerate() {
-        let next = value + stepper.change(index);
-        let tolerance = match system.is_nonnegative(index) {
-            true => value.max(next).scale_add(solver.rtol, floor),
-            false => value.abs().max(next.abs()).scale_add(solver.rtol, floor.plus(solver.atol)),
-        };
-        error = error.max(stepper.error(index) * rough_reciprocal(tolerance));
-    }
-    // The comparisons above pass over a NaN, but the total keeps it.
+    // The comparisons pass over a NaN, but the total keeps it.
     let is_sound = is_sound & total.abs().at_most(zero.splat(BOUNDLESS * BOUNDLESS));
-    let error = L::select((-floor).at_most(least), error, error.max(zero.splat(8.0)));
     let error = L::select(is_sound, error, zero.splat(f64::MAX));
     let doublings = rough_log2(error).scale_add(-EXPONENT, zero.splat(MARGIN));
     let growth = rough_exp2(doublings.max(zero.splat(LIMITS.0)).min(zero.splat(LIMITS.1)));
     Verdict { accepted: error.at_most(zero.splat(1.0)), growth, largest }
+}
+
+/// A step that has been tried from `state`.
+struct Trial<'a, L, S, T> {
+    solver: &'a Solver,
+    system: &'a S,
+    stepper: &'a T,
+    state: &'a [L],
+}
+
+struct Weighed<L> {
+    /// In tolerances.
+    error: L,
+    largest: L,
+    total: L,
+}
+
+impl<L: Lanes, S: System<L>, T: Stepper<L, S>> Trial<'_, L, S, T> {
+    /// Takes some states as one stock. `margin` is the `atol` that is left to those that may be negative.
+    #[inline(always)]
+    fn weigh(&self, members: impl Iterator<Item = usize> + Clone, margin: f64) -> Weighed<L> {
+        let Self { solver, system, stepper, state } = *self;
+        let first = state[members.clone().next().unwrap_or(0)];
+        let zero = first.splat(0.0);
+        let (mut largest, mut least, mut total) = (zero, zero, zero);
+        for index in members.clone() {
+            let next = state[index] + stepper.change(index);
+            if system.is_nonnegative(index) {
+                (largest, least) = (largest.max(next), least.min(next));
+            } else {
+                largest = largest.max(next.abs());
+            }
+            total = total + next;
+        }
+        // For amounts, `atol` shrinks when all of them are small. Otherwise a stock that was almost
+        // fished out would be lost in the error, and would recover at the wrong time or never.
+        let mut floor = largest.scale(solver.rtol).min(zero.splat(solver.atol)).plus(FINEST);
+        let mut is_empty = first.is(0.0);
+        if is_empty.any() {
+            // Nothing can grow from exactly nothing with a small relative error.
+            for index in members.clone() {
+                is_empty = is_empty & state[index].is(0.0);
+            }
+            floor = L::select(is_empty, floor.max(zero.splat(solver.atol)), floor);
+        }
+
+        let mut error = zero;
+        for index in members {
+            let (value, next) = (state[index], state[index] + stepper.change(index));
+            let tolerance = match system.is_nonnegative(index) {
+                true => value.max(next).scale_add(solver.rtol, floor),
+                false => value.abs().max(next.abs()).scale_add(solver.rtol, floor.plus(margin)),
+            };
+            error = error.max(stepper.error(index) * rough_reciprocal(tolerance));
+        }
+        let error = L::select((-floor).at_most(least), error, error.max(zero.splat(8.0)));
+        Weighed { error, largest, total }
+    }
 }
 
 /// What a method that knows nothing of its system needs to choose a first step.

@@ -14,6 +14,9 @@ use crate::{
 const STEPS_PER_CALL: u32 = 20_000;
 /// It is also called anew when the stock has shrunk by this factor, so that `atol` can follow.
 const SHRINKAGE: f64 = 0.1;
+/// Its error control does not see the rate of a state that is held at 0, so it then takes at least
+/// this many steps from one output time to the next.
+const STEPS_IF_HELD: f64 = 16.0;
 
 pub fn integrate(
     system: &mut dyn System<f64>,
@@ -120,13 +123,13 @@ impl Path<'_> {
     ) -> Result<(f64, Vec<f64>, u64), Status> {
         let solver = self.setup.solver;
         let (mut atol, mut stop_under) = (solver.atol + NEGLIGIBLE, 0.0);
-        if (0..self.state.len()).all(|index| self.system.is_nonnegative(index)) {
-            let largest = self.state.iter().copied().fold(0.0, f64::max);
+        if let Some(largest) = smallest_stock(self.system, &self.state) {
             atol = solver.atol.min(solver.rtol * largest) + NEGLIGIBLE;
             if integrand.is_none() && solver.rtol * largest * SHRINKAGE < 1e3 * solver.atol {
                 stop_under = largest * SHRINKAGE;
             }
         }
+        let longest_step = if self.system.can_run_out(true) { span / STEPS_IF_HELD } else { span };
         let start = [&self.state[..], integrand.map(|_| 0.0).as_slice()].concat();
         let system = RefCell::new(&mut *self.system);
         let equations = Equations { system, segment_start: self.time, integrand, stop_under };
@@ -144,7 +147,7 @@ impl Path<'_> {
             0.04,
             0.2,
             10.0,
-            span,
+            longest_step,
             0.0,
             most_steps,
             1000,
@@ -167,6 +170,15 @@ impl Path<'_> {
     }
 }
 
+/// The largest state in the smallest of the stocks that are not empty. See `System::stocks`.
+fn smallest_stock(system: &dyn System<f64>, state: &[f64]) -> Option<f64> {
+    let largest = |largest: f64, index: usize| largest.max(state[index].abs());
+    let is_one_stock = (0..state.len()).all(|index| system.is_nonnegative(index));
+    let of_all = is_one_stock.then(|| (0..state.len()).fold(0.0, largest));
+    let of_each = system.stocks().iter().map(|stock| stock.iter().copied().fold(0.0, largest));
+    of_each.chain(of_all).filter(|&size| size > 0.0).reduce(f64::min)
+}
+
 /// A system as the library sees it, with time counted from the start of the call.
 struct Equations<'a, 'b> {
     system: RefCell<&'a mut (dyn System<f64> + 'b)>,
@@ -181,6 +193,13 @@ impl ode_solvers::System<f64, DVector<f64>> for Equations<'_, '_> {
             (self.system.borrow_mut(), Time { segment_start: self.segment_start, elapsed });
         let states = system.states();
         system.derivative(time, &state.as_slice()[..states], &mut slope.as_mut_slice()[..states]);
+        if system.can_run_out(true) {
+            for index in (0..states).filter(|&index| system.is_nonnegative(index)) {
+                if state[index] <= 0.0 && slope[index] < 0.0 {
+                    slope[index] = 0.0;
+                }
+            }
+        }
         if let Some(variable) = self.integrand {
             let mut state = state.as_slice()[..states].to_vec();
             system.constrain(time, &mut state);
@@ -190,6 +209,18 @@ impl ode_solvers::System<f64, DVector<f64>> for Equations<'_, '_> {
     }
 
     fn solout(&mut self, _: f64, state: &DVector<f64>, _: &DVector<f64>) -> bool {
-        self.integrand.is_none() && !(self.stop_under..=BOUNDLESS).contains(&state.amax())
+        if self.integrand.is_some() {
+            return false;
+        }
+        let (system, values) = (self.system.borrow(), state.as_slice());
+        let has_shrunk =
+            smallest_stock(&**system, values).is_some_and(|size| size < self.stop_under);
+        // The `atol` of a stock's last bit is too small for it to rise from 0 again.
+        let has_run_out = system.can_run_out(true)
+            && values
+                .iter()
+                .enumerate()
+                .any(|(index, &value)| system.is_nonnegative(index) && value < 0.0);
+        has_shrunk || has_run_out || !(0.0..=BOUNDLESS).contains(&state.amax())
     }
 }

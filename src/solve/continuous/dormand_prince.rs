@@ -4,7 +4,7 @@
 use super::{
     control::Scales,
     rodas5p::weighted,
-    system::{Probe, Stepper, System, Time},
+    system::{Interpolant, Probe, Stepper, System, Time},
 };
 use crate::{model::Setup, numerics::lanes::Lanes};
 
@@ -95,7 +95,6 @@ impl<L: Lanes, S: System<L>> Stepper<L, S> for DormandPrince<L> {
     #[inline(always)]
     fn step(&mut self, system: &mut S, time: Time<L>, size: L, state: &[L]) -> L::Mask {
         self.size = size;
-        system.start_step(state);
         for (number, &node) in NODES.iter().enumerate() {
             let (slopes, change) = (&mut self.slopes[..], &mut self.change[..]);
             let mut stage = Stage { number, size: &self.size, state, slopes, change };
@@ -141,6 +140,14 @@ impl<L: Lanes, S: System<L>> Stepper<L, S> for DormandPrince<L> {
                 *value = value.max(share.splat(0.0));
             }
         }
+    }
+}
+
+impl<L: Lanes> Interpolant<L> for DormandPrince<L> {
+    #[inline(always)]
+    fn interpolant(&self, state: usize) -> (L, [L; 3]) {
+        let [first, second, third] = self.dense[state];
+        (self.change[state], [first, second + third, -third])
     }
 }
 

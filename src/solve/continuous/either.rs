@@ -1,6 +1,6 @@
 //! One of two methods, chosen at run time, so that the driver is compiled once for both.
 
-use super::system::{Stepper, System, Time};
+use super::system::{Interpolant, Stepper, System, Time};
 use crate::numerics::lanes::Lanes;
 
 pub enum EitherStepper<A, B> {
@@ -45,6 +45,11 @@ impl<L: Lanes, S: System<L>, A: Stepper<L, S>, B: Stepper<L, S>> Stepper<L, S>
     }
 
     #[inline(always)]
+    fn other_error(&self, zero: L) -> L {
+        either!(self.other_error(zero))
+    }
+
+    #[inline(always)]
     fn prepare_interpolation(&mut self, system: &S, size: L, state: &[L]) {
         either!(self.prepare_interpolation(system, size, state));
     }
@@ -60,5 +65,12 @@ impl<L: Lanes, S: System<L>, A: Stepper<L, S>, B: Stepper<L, S>> Stepper<L, S>
     #[inline(always)]
     fn variable(&self, system: &S, variable: usize, time: Time<L>, out: &[L]) -> L {
         either!(self.variable(system, variable, time, out))
+    }
+}
+
+impl<L, A: Interpolant<L>, B: Interpolant<L>> Interpolant<L> for EitherStepper<A, B> {
+    #[inline(always)]
+    fn interpolant(&self, state: usize) -> (L, [L; 3]) {
+        either!(self.interpolant(state))
     }
 }

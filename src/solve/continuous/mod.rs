@@ -18,4 +18,4 @@ pub use dormand_prince::DormandPrince;
 pub use driver::integrate_in_lanes;
 pub use driver::{ContinuousModel, integrate};
 pub use either::EitherStepper;
-pub use system::{Probe, Segment, Stepper, System, Time};
+pub use system::{Interpolant, Probe, Segment, Stepper, System, Time};

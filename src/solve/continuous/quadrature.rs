@@ -28,14 +28,20 @@ pub struct Quadrature<L> {
     /// The start and the width of the next piece, as shares of the step.
     from: L,
     width: L,
+    widest: L,
 }
 
 impl<L: Lanes> Quadrature<L> {
     /// Adds to `total`, in these lanes, the integral from the share `from` of a step to its end.
+    /// No piece takes more time than `longest`.
     #[inline(always)]
-    pub fn new(lanes: L::Mask, from: L, size: L, total: L) -> Self {
+    pub fn new(lanes: L::Mask, from: L, size: L, longest: Option<f64>, total: L) -> Self {
         let one = size.splat(1.0);
-        Self { total, size, from: L::select(lanes, from.min(one), one), width: one }
+        let widest = match longest {
+            Some(longest) => one.min(size.splat(longest) / size),
+            None => one,
+        };
+        Self { total, size, from: L::select(lanes, from.min(one), one), width: widest, widest }
     }
 
     #[inline(always)]
@@ -68,7 +74,7 @@ impl<L: Lanes> Quadrature<L> {
         let accepted = is_active & !retries;
         self.total = L::select(accepted, fine.fma(width * self.size, self.total), self.total);
         self.from = L::select(accepted, to, self.from);
-        self.width = L::select(accepted, width.scale(2.0), width.scale(0.5));
+        self.width = L::select(accepted, width.scale(2.0).min(self.widest), width.scale(0.5));
         retries
     }
 }

@@ -108,7 +108,6 @@ impl<L: Lanes, S: System<L>, J: Jacobian<L, S>> Stepper<L, S> for Rosenbrock<L, 
     #[inline(always)]
     fn step(&mut self, system: &mut S, time: Time<L>, size: L, state: &[L]) -> L::Mask {
         self.size = size;
-        system.start_step(state);
         let is_sound =
             self.jacobian.factorise(system, time, size, state, &mut self.slope, &mut self.drift);
         let drifts = self.jacobian.depends_on_time(system);

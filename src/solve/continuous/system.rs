@@ -74,10 +74,6 @@ pub trait System<L: Lanes> {
         Segment { until: now.splat(f64::INFINITY), restarts: now.below(now) }
     }
 
-    /// Called by a general method before the stages of each step.
-    #[inline(always)]
-    fn start_step(&mut self, _state: &[L]) {}
-
     /// Works out what several variables share.
     #[inline(always)]
     fn observe(&mut self, _: Time<L>, _state: &[L]) {}
@@ -100,10 +96,33 @@ pub trait System<L: Lanes> {
         false
     }
 
-    /// Whether the equations could take such an amount to 0 in a finite time.
+    /// Those of the lanes in which the equations could take such an amount to 0 in a finite time.
     #[inline(always)]
-    fn can_run_out(&self) -> bool {
-        (0..self.states()).any(|state| self.is_nonnegative(state))
+    fn can_run_out(&self, lanes: L::Mask) -> L::Mask {
+        if (0..self.states()).any(|state| self.is_nonnegative(state)) {
+            lanes
+        } else {
+            lanes & !lanes
+        }
+    }
+
+    /// Groups of states that can recover from almost nothing, however large the other states are.
+    /// `atol` shrinks with each. All the states together are such a group already.
+    #[inline(always)]
+    fn stocks(&self) -> &[Vec<usize>] {
+        &[]
+    }
+
+    /// A limit for rates that can jump where the error control would not see it coming.
+    #[inline(always)]
+    fn longest_step(&self) -> Option<f64> {
+        None
+    }
+
+    /// The same for the pieces in which a variable is integrated.
+    #[inline(always)]
+    fn longest_piece(&self, _variable: usize) -> Option<f64> {
+        None
     }
 }
 
@@ -121,6 +140,12 @@ pub trait Stepper<L: Lanes, S: System<L>> {
     /// The size of the estimated error in `change`.
     fn error(&self, state: usize) -> L;
 
+    /// An error of the last step that is in no state's `change`, in tolerances.
+    #[inline(always)]
+    fn other_error(&self, zero: L) -> L {
+        zero
+    }
+
     /// Called once after a step, before any `interpolate`.
     fn prepare_interpolation(&mut self, system: &S, size: L, state: &[L]);
 
@@ -133,4 +158,10 @@ pub trait Stepper<L: Lanes, S: System<L>> {
     fn variable(&self, system: &S, variable: usize, time: Time<L>, out: &[L]) -> L {
         system.variable(variable, time, out)
     }
+}
+
+/// A method whose path within a step has the form of `rodas5p::interpolant`.
+pub trait Interpolant<L> {
+    /// A state's change and coefficients, after `Stepper::prepare_interpolation`.
+    fn interpolant(&self, state: usize) -> (L, [L; 3]);
 }

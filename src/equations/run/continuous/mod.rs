@@ -11,10 +11,13 @@ use crate::{
     model::{Method, OutputTimes, SAME_TIME, Setup},
     numerics::{
         functions::floor,
-        lanes::{Lanes, MAX_WIDTH, Mask},
+        lanes::{Lanes, MAX_WIDTH},
     },
     solve::continuous::{Probe, Segment, System, Time},
 };
+
+/// A switch on a state can come at any time, so it is looked for at least this often in a run.
+const LOOKS_FOR_SWITCHES: f64 = 100.0;
 
 pub struct Flow<'a, L: Lanes> {
     pub machine: Machine<'a, L>,
@@ -26,8 +29,13 @@ pub struct Flow<'a, L: Lanes> {
     /// Lanes are in different years, so each has its own noise.
     noise: Vec<Vec<Noise<f64>>>,
     keys: [u64; MAX_WIDTH],
-    /// Each nonnegative state at the start of the step, or 0 if no method has said.
-    at_step_start: Vec<L>,
+    /// For each state, the lanes in which this step holds it at 0. `Nonnegative` decides.
+    pub held: Vec<L::Mask>,
+    pub is_any_held: bool,
+    /// 1 in a lane with a negative parameter. What `Amounts` says of signs does not hold there.
+    has_negative: L,
+    has_amounts: bool,
+    can_any_run_out: bool,
     has_noise: bool,
     /// The explicit method has only one estimate of its error, which a step that is far too long
     /// can pass by chance. So it must not keep its step size when a new year changes the rates.
@@ -37,15 +45,19 @@ pub struct Flow<'a, L: Lanes> {
 impl<'a, L: Lanes> Flow<'a, L> {
     pub fn new(zero: L, machine: Machine<'a, L>, setup: &Setup, has_noise: bool) -> Self {
         let noise = (0..L::WIDTH).map(|_| Vec::new()).collect();
-        let at_step_start = vec![zero; machine.program.moving.len()];
+        let program = machine.program;
         Self {
-            observed: &machine.program.observe,
+            observed: &program.observe,
             machine,
             times: setup.times,
             year: zero,
             noise,
             keys: [0; MAX_WIDTH],
-            at_step_start,
+            held: vec![zero.exceeds(0.0); program.moving.len()],
+            is_any_held: false,
+            has_negative: zero,
+            has_amounts: program.moving.iter().any(|state| state.is_nonnegative),
+            can_any_run_out: program.amounts.can_run_out.contains(&true),
             has_noise,
             restarts_each_year: setup.solver.method == Method::RungeKutta,
         }
@@ -71,30 +83,30 @@ impl<'a, L: Lanes> Flow<'a, L> {
         }
     }
 
-    /// Puts a time and a state in the registers. Returns whether a nonnegative state is at 0 or less.
+    /// Puts a time and a state in the registers.
     #[inline(always)]
-    pub fn enter(&mut self, time: Time<L>, state: &[L]) -> bool {
-        self.enter_with(
-            time,
-            #[inline(always)]
-            |index, _| state[index],
-        )
+    pub fn enter(&mut self, time: Time<L>, state: &[L]) {
+        self.set_time(time);
+        for (moving, &value) in self.program().moving.iter().zip(state) {
+            *self.machine.registers.at(moving.register) = value;
+        }
     }
 
-    /// `state` gives each state's value, from its position and the value that it had.
-    #[inline(always)]
-    fn enter_with(&mut self, time: Time<L>, mut state: impl FnMut(usize, L) -> L) -> bool {
-        self.set_time(time);
-        let mut touches_zero = false;
-        for (index, moving) in self.machine.program.moving.iter().enumerate() {
-            let held = self.machine.registers.at(moving.register);
-            let value = state(index, *held);
-            *held = value;
-            if moving.is_nonnegative {
-                touches_zero |= value.at_most(value.splat(0.0)).any();
-            }
-        }
-        touches_zero
+    /// The rates as the equations give them, also for a state that is held.
+    #[inline(never)]
+    pub fn free_rates(&mut self, time: Time<L>, state: &[L], slope: &mut [L]) {
+        self.year.enable(
+            #[inline(always)]
+            || {
+                let rates = &self.program().rates;
+                self.enter(time, state);
+                self.machine.registers.run(rates);
+                for (slope, &output) in slope.iter_mut().zip(&rates.outputs) {
+                    *slope = self.machine.registers.get(output);
+                }
+                self.note_rates(slope);
+            },
+        );
     }
 
     /// Shows the rates to the trace, if there is one. That may run another tape.
@@ -106,20 +118,19 @@ impl<'a, L: Lanes> Flow<'a, L> {
         }
     }
 
-    /// A nonnegative state at 0 stays there while its rate is negative. `held` is told of each such
-    /// state, with its lanes. One that only reaches 0 within a step is not held: the jump in its rate
-    /// would throw it back above 0, again and again.
+    /// The lanes in which a state could fall to 0, and would then be held there.
     #[inline(always)]
-    pub fn hold_at_zero(&self, state: &[L], slope: &mut [L], mut held: impl FnMut(usize, L::Mask)) {
-        let zero = self.year.splat(0.0);
-        for (index, moving) in self.program().moving.iter().enumerate() {
-            let is_empty = state[index].at_most(zero) & self.at_step_start[index].at_most(zero);
-            let lanes = is_empty & slope[index].below(zero);
-            if moving.is_nonnegative && lanes.any() {
-                slope[index] = slope[index].or_zero(!lanes);
-                held(index, lanes);
-            }
-        }
+    pub fn where_runs_out(&self, state: usize) -> L::Mask {
+        self.lanes_at_risk(self.is_nonnegative(state), self.program().amounts.can_run_out[state])
+    }
+
+    #[inline(always)]
+    fn lanes_at_risk(&self, is_amount: bool, can_run_out: bool) -> L::Mask {
+        self.has_negative.exceeds(match (is_amount, can_run_out) {
+            (_, true) => -1.0,
+            (true, false) => 0.0,
+            (false, false) => 1.0,
+        })
     }
 }
 
@@ -132,6 +143,7 @@ impl<L: Lanes> System<L> for Flow<'_, L> {
     fn load(&mut self, lane: usize, row: &[f64], noise_key: u64, _: &mut [L]) {
         self.machine.load(lane, row);
         self.keys[lane] = noise_key;
+        self.has_negative.set_lane(lane, self.machine.has_negative(row).into());
     }
 
     #[inline(always)]
@@ -155,42 +167,25 @@ impl<L: Lanes> System<L> for Flow<'_, L> {
     }
 
     #[inline(always)]
-    fn start_step(&mut self, state: &[L]) {
-        for (index, moving) in self.program().moving.iter().enumerate() {
-            if moving.is_nonnegative {
-                self.at_step_start[index] = state[index];
+    fn derivative(&mut self, time: Time<L>, state: &[L], slope: &mut [L]) {
+        self.free_rates(time, state, slope);
+        if self.is_any_held {
+            for (slope, &held) in slope.iter_mut().zip(&self.held) {
+                *slope = slope.or_zero(!held);
             }
         }
-    }
-
-    #[inline(never)]
-    fn derivative(&mut self, time: Time<L>, state: &[L], slope: &mut [L]) {
-        self.year.enable(
-            #[inline(always)]
-            || {
-                let (touches_zero, rates) = (self.enter(time, state), &self.program().rates);
-                self.machine.registers.run(rates);
-                for (slope, &output) in slope.iter_mut().zip(&rates.outputs) {
-                    *slope = self.machine.registers.get(output);
-                }
-                self.note_rates(slope);
-                if touches_zero {
-                    self.hold_at_zero(state, slope, |_, _| {});
-                }
-            },
-        );
     }
 
     #[inline(always)]
     fn probe(&mut self, time: Time<L>, probe: &mut impl Probe<L>, scratch: &mut [L]) {
         let program = self.program();
-        let touches_zero = self.enter_with(
-            time,
-            #[inline(always)]
-            |index, previous| probe.state(index, previous),
-        );
+        self.set_time(time);
+        for (index, moving) in program.moving.iter().enumerate() {
+            let value = self.machine.registers.at(moving.register);
+            *value = probe.state(index, *value);
+        }
         let (state, slope) = scratch.split_at_mut(program.moving.len());
-        let is_plain = !touches_zero && (L::WIDTH > 1 || self.machine.trace.is_none());
+        let is_plain = !self.is_any_held && (L::WIDTH > 1 || self.machine.trace.is_none());
         if is_plain {
             self.machine.registers.run(&program.rates);
         } else {
@@ -253,5 +248,26 @@ impl<L: Lanes> System<L> for Flow<'_, L> {
     #[inline(always)]
     fn is_nonnegative(&self, state: usize) -> bool {
         self.program().moving[state].is_nonnegative
+    }
+
+    #[inline(always)]
+    fn can_run_out(&self, lanes: L::Mask) -> L::Mask {
+        lanes & self.lanes_at_risk(self.has_amounts, self.can_any_run_out)
+    }
+
+    #[inline(always)]
+    fn stocks(&self) -> &[Vec<usize>] {
+        &self.program().amounts.stocks
+    }
+
+    #[inline(always)]
+    fn longest_step(&self) -> Option<f64> {
+        self.program().has_switch.then_some(self.times.end / LOOKS_FOR_SWITCHES)
+    }
+
+    #[inline(always)]
+    fn longest_piece(&self, variable: usize) -> Option<f64> {
+        let has_switch = self.program().switched.binary_search(&variable).is_ok();
+        has_switch.then_some(self.times.end / LOOKS_FOR_SWITCHES)
     }
 }

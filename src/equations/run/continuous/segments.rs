@@ -138,7 +138,6 @@ impl<L: Lanes> Flow<'_, L> {
     ) -> Segment<L> {
         let (program, zero) = (self.program(), now.splat(0.0));
         let starts = lanes & self.year.below(zero);
-        self.at_step_start.fill(zero);
         let mut segment = Segment { until: now.splat(f64::INFINITY), restarts: starts };
         let at_now = Time { segment_start: now, elapsed: zero };
         self.enter(at_now, state);

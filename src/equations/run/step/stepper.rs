@@ -4,17 +4,14 @@ use super::StepTape;
 use crate::{
     equations::run::{continuous::Flow, jacobian::SparseJacobian, program::Program},
     model::Setup,
-    numerics::lanes::{Lanes, Mask},
+    numerics::lanes::Lanes,
     solve::continuous::{
-        Stepper, System, Time,
+        Interpolant, Stepper, Time,
         chained::DENSE,
-        rodas5p::{combine, interpolant},
+        rodas5p::combine,
         rosenbrock::{DEFECT_WEIGHT, Rosenbrock, SPARE},
     },
 };
-
-/// The shares of a step at which we look whether a state that is held at 0 should have risen.
-const LOOKS: [f64; 4] = [0.25, 0.5, 0.75, 1.0];
 
 pub struct StiffStepper<'a, L> {
     /// It also keeps the results of the tape, and interpolates them.
@@ -22,8 +19,6 @@ pub struct StiffStepper<'a, L> {
     compiled: Option<&'a StepTape>,
     /// Whether every `Input::IsFree` is known to be 1.
     are_all_free: bool,
-    point: Vec<L>,
-    slope: Vec<L>,
 }
 
 impl<'a, L: Lanes> StiffStepper<'a, L> {
@@ -32,9 +27,8 @@ impl<'a, L: Lanes> StiffStepper<'a, L> {
         let (states, jacobian) =
             (program.moving.len(), SparseJacobian::new(zero, program, setup.times.end));
         let compiled = program.step.as_ref().filter(|_| !is_traced);
-        let point = vec![zero; compiled.map_or(0, |_| states)];
         let general = Rosenbrock::new(zero, setup, states, jacobian);
-        Self { general, compiled, are_all_free: false, slope: point.clone(), point }
+        Self { general, compiled, are_all_free: false }
     }
 
     #[inline(always)]
@@ -46,11 +40,12 @@ impl<'a, L: Lanes> StiffStepper<'a, L> {
         size: L,
         state: &[L],
     ) -> L::Mask {
-        if flow.enter(time, state) || !self.are_all_free {
-            size.enable(
-                #[inline(always)]
-                || self.find_held(step, flow, state),
-            );
+        flow.enter(time, state);
+        if flow.is_any_held || !self.are_all_free {
+            for (&place, &held) in step.places.is_free.iter().zip(&flow.held) {
+                *flow.machine.registers.at(place) = size.splat(1.0).or_zero(!held);
+            }
+            self.are_all_free = !flow.is_any_held;
         }
         let (places, registers) = (&step.places, &mut flow.machine.registers);
         *registers.at(places.size) = size;
@@ -62,57 +57,11 @@ impl<'a, L: Lanes> StiffStepper<'a, L> {
                 registers[usual].abs().max(registers[gap].abs().scale(DEFECT_WEIGHT));
         }
         general.size = size;
-        let is_sound = general.jacobian.is_sound(
+        general.jacobian.is_sound(
             size,
             #[inline(always)]
             |place| registers[places.factors[place]],
-        );
-        if !self.are_all_free {
-            size.enable(
-                #[inline(always)]
-                || self.check_held(step, flow, time, state),
-            );
-        }
-        is_sound
-    }
-
-    /// A nonnegative state at 0 whose rate is negative stays there for the whole step.
-    #[inline(always)]
-    fn find_held(&mut self, step: &StepTape, flow: &mut Flow<L>, state: &[L]) {
-        let (program, registers) = (flow.machine.program, &mut flow.machine.registers);
-        registers.run(&program.rates);
-        let zero = state[0].splat(0.0);
-        self.are_all_free = true;
-        for (index, moving) in program.moving.iter().enumerate() {
-            let mut is_free = zero.splat(1.0);
-            if moving.is_nonnegative {
-                let falls = registers.get(program.rates.outputs[index]).below(zero);
-                let is_held = state[index].at_most(zero) & falls;
-                is_free = is_free.or_zero(!is_held);
-                self.are_all_free &= !is_held.any();
-            }
-            *registers.at(step.places.is_free[index]) = is_free;
-        }
-    }
-
-    /// If a held state's rate turns positive within the step, the growth that it missed is an error.
-    #[inline(always)]
-    fn check_held(&mut self, step: &StepTape, flow: &mut Flow<L>, time: Time<L>, state: &[L]) {
-        self.fill_interpolant(step, flow);
-        let general = &mut self.general;
-        for share in LOOKS {
-            let share = general.size.splat(share);
-            for (index, value) in self.point.iter_mut().enumerate() {
-                *value =
-                    state[index] + interpolant(general.change[index], &general.dense[index], share);
-            }
-            let elapsed = general.size.fma(share, time.elapsed);
-            flow.derivative(Time { elapsed, ..time }, &self.point, &mut self.slope);
-            for (index, k) in general.increments.iter_mut().enumerate() {
-                let is_held = flow.machine.registers.at(step.places.is_free[index]).is(0.0);
-                k[SPARE] = k[SPARE].max((self.slope[index] * general.size).or_zero(is_held));
-            }
-        }
+        )
     }
 
     #[inline(never)]
@@ -186,5 +135,12 @@ impl<'a, L: Lanes> Stepper<L, Flow<'a, L>> for StiffStepper<'a, L> {
         out: &mut [L],
     ) {
         self.general.interpolate(flow, time, share, state, out);
+    }
+}
+
+impl<L: Lanes> Interpolant<L> for StiffStepper<'_, L> {
+    #[inline(always)]
+    fn interpolant(&self, state: usize) -> (L, [L; 3]) {
+        (self.general.change[state], self.general.dense[state])
     }
 }

@@ -48,8 +48,12 @@ impl<L: Lanes, S: System<L>, T: Stepper<L, S>> ActiveRuns<'_, L, S, T> {
         self.poll()?;
         let solver = &self.setup.solver;
         let left = (self.segment_end - self.time.segment_start) - self.time.elapsed;
-        let ends_segment = left.at_most(self.size.scale(1.05));
-        let size = L::select(ends_segment, left, self.size);
+        let wanted = match self.system.longest_step() {
+            Some(longest) => self.size.min(left.splat(longest)),
+            None => self.size,
+        };
+        let ends_segment = left.at_most(wanted.scale(1.05));
+        let size = L::select(ends_segment, left, wanted);
         let is_sound = self.stepper.step(&mut self.system, self.time, size, &self.state);
         let verdict =
             judge(solver, &self.system, &self.stepper, &self.state, is_sound, size.splat(0.0));
@@ -84,10 +88,11 @@ impl<L: Lanes, S: System<L>, T: Stepper<L, S>> ActiveRuns<'_, L, S, T> {
         let diverged = accepted & verdict.largest.exceeds(BOUNDLESS);
         let crawls =
             busy & self.size.at_most(elapsed.scale_add(CRAWL, size.splat(f64::MIN_POSITIVE)));
-        if self.system.can_run_out() && (crawls | (busy & !accepted)).any() {
+        let at_risk = self.system.can_run_out(busy);
+        if (at_risk & (crawls | !accepted)).any() {
             size.enable(
                 #[inline(always)]
-                || self.approach_zero(busy & !accepted, crawls, size),
+                || self.approach_zero(at_risk & !accepted, at_risk & crawls, size),
             );
         }
         let mut failed = busy & (diverged | self.steps.exceeds(solver.max_steps as f64));

@@ -89,8 +89,9 @@ impl<L: Lanes, S: System<L>, T: Stepper<L, S>> ActiveRuns<'_, L, S, T> {
             if !watched.wants_total {
                 continue;
             }
-            let variable = watched.variable;
-            let mut quadrature = Quadrature::new(accepted, from, size, watched.total);
+            let (variable, longest) =
+                (watched.variable, self.system.longest_piece(watched.variable));
+            let mut quadrature = Quadrature::new(accepted, from, size, longest, watched.total);
             while quadrature.is_unfinished() {
                 self.poll()?;
                 let retries = quadrature.try_piece(
