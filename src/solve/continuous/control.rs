@@ -16,6 +16,8 @@ const MARGIN: f64 = -0.25;
 const LIMITS: (f64, f64) = (-2.5, 2.5);
 /// The least tolerance. It is far above the numbers that are rounded to zero.
 const FINEST: f64 = NEGLIGIBLE * 1e20;
+/// `atol` hardly matters to a stock that is this many times `atol` / `rtol`, or more.
+const SMALL_STOCK: f64 = 10.0;
 
 pub struct Verdict<L: Lanes> {
     pub accepted: L::Mask,
@@ -38,8 +40,15 @@ pub fn judge<L: Lanes, S: System<L>>(
     let trial = Trial { solver, system, stepper, state };
     let Weighed { error, largest, total } = trial.weigh(0..state.len(), solver.atol);
     let mut error = error.max(stepper.other_error(zero));
+    let small = zero.splat(SMALL_STOCK * solver.atol / solver.rtol);
     for stock in system.stocks() {
-        error = error.max(trial.weigh(stock.iter().copied(), 0.0).error);
+        let mut is_small = zero.is(0.0);
+        for &index in stock {
+            is_small = is_small & state[index].abs().below(small);
+        }
+        if is_small.any() {
+            error = error.max(trial.weigh(stock.iter().copied(), 0.0).error.or_zero(is_small));
+        }
     }
     // The comparisons pass over a NaN, but the total keeps it.
     let is_sound = is_sound & total.abs().at_most(zero.splat(BOUNDLESS * BOUNDLESS));
