@@ -141,6 +141,26 @@ fn random_gains_and_losses_follow_skorokhods_formula() {
     }
 }
 
+/// Each state feeds the next, and all run out again and again.
+#[test]
+fn the_methods_agree_on_a_food_chain_under_quotas() {
+    let model = "parameters: {a: 0, w: 0, q: 0}; states: {x: {initial: 3, nonnegative: true}, \
+        y: {initial: 0, nonnegative: true}, z: {initial: 1, nonnegative: true}}";
+    let rates = "d(x)/dt = a * (1 + sin(w * t)) - 4 - 0.3 * x\n\
+        d(y)/dt = 2 * x - q - 0.5 * y - 0.1 * y * z\nd(z)/dt = 0.05 * y * z + 0.2 * y - 0.2 - 0.3 * z";
+    let [first, others @ ..] = METHODS.map(|method| {
+        let rest = format!(
+            "time: {{end: 10, step: 0.5}}; solver: {{method: {method}}}; sample: {{size: 100, \
+             vary: {{a: {{uniform: [2, 6]}}, w: {{uniform: [1, 15]}}, q: {{uniform: [0, 3]}}}}}}"
+        );
+        run(model, rates, &rest).series.concat()
+    });
+    assert!(first.iter().filter(|&&value| value == 0.0).count() > 1000);
+    for other in others {
+        assert!(first.iter().zip(other).all(|(one, other)| (one - other).abs() < 1e-4));
+    }
+}
+
 /// It falls to 3e-15, far below `atol`. Its reciprocal follows a linear equation.
 #[test]
 fn a_depleted_stock_recovers_on_time_beside_large_states() {

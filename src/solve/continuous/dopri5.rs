@@ -129,6 +129,22 @@ impl Path<'_> {
                 stop_under = largest * SHRINKAGE;
             }
         }
+        match self.call_with(span, integrand, atol, stop_under) {
+            // Where a state reaches 0 or leaves it, its rate has a kink that needs the whole `atol`.
+            Err(Status::StepTooSmall) if self.system.can_run_out(true) => {
+                self.call_with(span, integrand, solver.atol, 0.0)
+            }
+            ending => ending,
+        }
+    }
+
+    fn call_with(
+        &mut self,
+        span: f64,
+        integrand: Option<usize>,
+        atol: f64,
+        stop_under: f64,
+    ) -> Result<(f64, Vec<f64>, u64), Status> {
         let longest_step = if self.system.can_run_out(true) { span / STEPS_IF_HELD } else { span };
         let start = [&self.state[..], integrand.map(|_| 0.0).as_slice()].concat();
         let system = RefCell::new(&mut *self.system);
@@ -141,7 +157,7 @@ impl Path<'_> {
             span,
             span,
             DVector::from_vec(start),
-            solver.rtol,
+            self.setup.solver.rtol,
             atol,
             0.9,
             0.04,
