@@ -45,6 +45,9 @@ pub fn headline(design: &Design, options: &ReferencePoints, found: &[PointEstima
                 format!("is {}{}", show(only.value), interval(only, show))
             }
             [(only, line)] => format!("is {}{}", show(only.value), at(line)),
+            [(least, _), .., (greatest, _)] if show(least.value) == show(greatest.value) => {
+                format!("is {}", show(least.value))
+            }
             [(least, low), .., (greatest, high)] => {
                 format!(
                     "ranges from {}{} to {}{}",
