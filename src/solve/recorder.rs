@@ -166,14 +166,13 @@ impl<'a, L: Lanes> Recorder<'a, L> {
             (true, true) => first_summarised,
             (true, false) => times - 1,
         };
-        let has_totals = watched.iter().any(|each| each.wants_total);
         let series = Series::new(stored.len(), setup, batch.len(), host);
         Self {
             watched,
             series,
             first_summarised,
             first_needed,
-            has_totals,
+            has_totals: setup.has_totals(),
             statistics,
             places: [0; MAX_WIDTH],
             setup,

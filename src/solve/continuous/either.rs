@@ -45,11 +45,6 @@ impl<L: Lanes, S: System<L>, A: Stepper<L, S>, B: Stepper<L, S>> Stepper<L, S>
     }
 
     #[inline(always)]
-    fn other_error(&self, zero: L) -> L {
-        either!(self.other_error(zero))
-    }
-
-    #[inline(always)]
     fn prepare_interpolation(&mut self, system: &S, size: L, state: &[L]) {
         either!(self.prepare_interpolation(system, size, state));
     }
@@ -60,11 +55,6 @@ impl<L: Lanes, S: System<L>, A: Stepper<L, S>, B: Stepper<L, S>> Stepper<L, S>
             #[inline(always)]
             || either!(self.interpolate(system, time, share, state, out)),
         );
-    }
-
-    #[inline(always)]
-    fn variable(&self, system: &S, variable: usize, time: Time<L>, out: &[L]) -> L {
-        either!(self.variable(system, variable, time, out))
     }
 }
 
